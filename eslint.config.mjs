@@ -21,7 +21,10 @@ const folders = readdirSync(`${import.meta.dirname}/src`, { withFileTypes: true 
   .map((entry) => entry.name);
 
 function mayUse(folder) {
-  if (FOUNDATION.includes(folder)) return FOUNDATION.slice(0, FOUNDATION.indexOf(folder) + 1);
+  // The files that the first release's modules import pass its forms on from `deprecated`.
+  if (FOUNDATION.includes(folder))
+    return [...FOUNDATION.slice(0, FOUNDATION.indexOf(folder) + 1), 'deprecated'];
+  if (folder === 'deprecated') return FOUNDATION;
   // A new feature may use all of the known ones, and none of them may use it until it is listed.
   return [folder, ...FOUNDATION, ...(FEATURE_USES[folder] ?? Object.keys(FEATURE_USES))];
 }
@@ -74,11 +77,15 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/config/**'],
+    ignores: ['src/config/**', '**/*.config.ts', '**/*.spec.ts'],
     rules: {
       'no-restricted-properties': [
         'error',
-        { object: 'process', property: 'env', message: 'Inject Settings.' },
+        {
+          object: 'process',
+          property: 'env',
+          message: 'Inject ConfigService, or read it in a *.config.ts file.',
+        },
       ],
     },
   },

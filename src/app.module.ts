@@ -1,19 +1,24 @@
-import { type DynamicModule, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/auth.module';
+import { SettingsModule } from './config/settings.module';
 import { DatabaseModule } from './database/database.module';
+import { DeprecatedModule } from './deprecated/deprecated.module';
 import { EventsModule } from './events/events.module';
 import { HealthModule } from './health/health.module';
 import { HttpModule } from './http/http.module';
 import { ImportsModule } from './imports/imports.module';
 import { MembersModule } from './members/members.module';
 import { OpenApiModule } from './openapi/openapi.module';
+import { RequestHooks } from './request-hooks';
 import { TagsModule } from './tags/tags.module';
 
 @Module({
   imports: [
+    SettingsModule.forRoot(),
     DatabaseModule,
     HttpModule,
     AuthModule,
+    DeprecatedModule,
     EventsModule,
     TagsModule,
     MembersModule,
@@ -21,9 +26,6 @@ import { TagsModule } from './tags/tags.module';
     HealthModule,
     OpenApiModule,
   ],
+  providers: [RequestHooks],
 })
-export class AppModule {
-  static with(settingsModule: DynamicModule): DynamicModule {
-    return { module: AppModule, imports: [settingsModule] };
-  }
-}
+export class AppModule {}

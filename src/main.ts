@@ -18,7 +18,7 @@ const program = new Command('coding-events')
   .exitOverride();
 
 registerServe(program);
-registerConfig(program);
+registerConfig(program, () => import('./app.module'));
 registerSecrets(program);
 registerAuth(program);
 registerImport(program, async (surroundings) => (await import('./create-app')).createContext(surroundings));

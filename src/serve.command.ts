@@ -21,10 +21,9 @@ async function serve({ port, host }: { port?: string; host?: string }): Promise<
   const listener = await listen(app, settings);
   keepHeapSmall();
   // The handlers stay on, because under npm one Ctrl-C arrives twice.
-  const signalled = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+  const signalled = new Promise<string>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   console.log(greeting(listener.url, settings));
-  await signalled;
-  await listener.stop();
+  await listener.stop(await signalled);
 }
 
 function greeting(url: string, settings: Settings): string {

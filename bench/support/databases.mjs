@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { DataSource } from 'typeorm';
 import { parseDatabaseUrl } from '../../dist/config/database-url.js';
 import { createApp } from '../../dist/create-app.js';
-import { connect, withConnection } from '../../dist/database/connections/connect.js';
-import { Writer } from '../../dist/database/writer.js';
+import { connect, withConnection } from '../../dist/database/connect.js';
 import { withAllFields } from '../../dist/events/dto/create-event.dto.js';
-import { EventEditor } from '../../dist/events/event-editor.js';
+import { EventEditor } from '../../dist/events/editing/event-editor.js';
 import { eventsOf } from './events.mjs';
 import { newFolder } from './processes.mjs';
 
@@ -53,7 +53,7 @@ export async function fill(url, total) {
     for (let from = 0; from < total; from += EVENTS_PER_COMMIT) {
       const events = eventsOf(total, from, Math.min(total, from + EVENTS_PER_COMMIT));
       const rows = events.map((event) => ({ fields: withAllFields(event), ownerId: null }));
-      await app.get(Writer).write((tx) => app.get(EventEditor).insert(tx, rows));
+      await app.get(DataSource).transaction((tx) => app.get(EventEditor).insert(tx, rows));
     }
   });
   return url;

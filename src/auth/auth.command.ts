@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UserError } from '../common/user-error';
 import { readLocalSources } from '../config/read-sources';
 import { toLayer } from '../config/setting-names';
-import { loadSettings } from '../config/settings.module';
+import { loadSettings } from '../config/configuration';
 import { processSurroundings } from '../config/surroundings';
 import { signOwnToken } from './own-tokens';
 

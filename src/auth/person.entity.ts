@@ -4,17 +4,17 @@ import { DIGEST_LENGTH } from '../common/digest';
 @Entity('people')
 export class Person {
   @PrimaryGeneratedColumn({ type: 'integer' })
-  id!: number;
+  id: number;
 
   @Index('people_by_identity', { unique: true })
   @Column('varchar', { length: DIGEST_LENGTH })
-  identityDigest!: string;
+  identityDigest: string;
 
   @Column('text', { nullable: true })
-  name!: string | null;
+  name: string | null;
 
   @Column('text', { nullable: true })
-  email!: string | null;
+  email: string | null;
 }
 
 export function usernameOf({ id, name }: Pick<Person, 'id' | 'name'>): string {

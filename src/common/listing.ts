@@ -1,3 +1,5 @@
+import { jsonOf } from './json';
+
 /** The values of the sort key of a list's item. The last one is always an id. */
 export type Position = number[];
 
@@ -24,9 +26,13 @@ export interface ListFormat<Item> {
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
-export function jsonArray<Item>(render: (item: Item) => string = JSON.stringify): ListFormat<Item> {
-  return { type: JSON_TYPE, head: '[', separator: ',', tail: ']', render };
-}
+export const JSON_ARRAY: ListFormat<unknown> = {
+  type: JSON_TYPE,
+  head: '[',
+  separator: ',',
+  tail: ']',
+  render: jsonOf,
+};
 
 /** Cuts a page from rows that were read with `limit + 1`, where the extra row shows that more remain. */
 export function toPage<Row>(rows: Row[], limit: number, positionOf: (row: Row) => Position): Page<Row> {

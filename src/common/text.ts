@@ -50,3 +50,28 @@ export function countLineBreaks(text: string): number {
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+interface TextLimits {
+  min?: number;
+  max: number;
+  singleLine?: boolean;
+  lengthMessage?: string;
+}
+
+/** What keeps a value from being stored as such a text, if anything. */
+export function textProblem(
+  value: unknown,
+  { min = 0, max, singleLine, lengthMessage }: TextLimits,
+): string | undefined {
+  if (typeof value !== 'string') return 'must be a string';
+  if (!isStorable(value)) return 'must not contain NUL or half of a surrogate pair';
+  const length = characterCount(value);
+  if (length < min || length > max) {
+    return (
+      lengthMessage ?? `must be ${min > 0 ? `between ${min} and` : 'at most'} ${max} characters in length`
+    );
+  }
+  return singleLine && hasControlCharacter(value)
+    ? 'must not contain control characters, such as line breaks'
+    : undefined;
+}

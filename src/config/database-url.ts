@@ -70,12 +70,8 @@ export function parseDatabaseUrl(text: string): DatabaseTarget {
 }
 
 /** All of a server's address is secret; the path of a SQLite file is not. */
-export function isSqliteUrl(text: string): boolean {
-  try {
-    return parseDatabaseUrl(text).kind === 'sqlite';
-  } catch {
-    return false;
-  }
+export function secretsOfDatabase(target: DatabaseTarget): (string | undefined)[] {
+  return target.kind === 'sqlite' ? [] : [target.password, target.host, target.user];
 }
 
 function sqliteTarget(file: string): SqliteTarget {

@@ -1,12 +1,12 @@
 import { InvalidArgumentError } from 'commander';
 import { attempt, UserError } from '../common/user-error';
-import { SETTING_OPTIONS } from './setting.decorator';
+import { DECLARED_SETTINGS } from './setting.decorator';
 import type { Settings } from './settings';
 
 /** Checks a flag by the rule of the setting that it stands for, so that a bad one counts as a wrong call. */
 export function checkedAs(name: keyof Settings): (text: string) => string {
   return (text) => {
-    const result = attempt(() => SETTING_OPTIONS.get(name)?.parse(text));
+    const result = attempt(() => DECLARED_SETTINGS.get(name)?.parse(text));
     if (result instanceof UserError) throw new InvalidArgumentError(`It ${result.message}.`);
     return text;
   };

@@ -1,15 +1,20 @@
 import { UserError } from '../common/user-error';
-import { SETTING_OPTIONS } from './setting.decorator';
+import { DECLARED_SETTINGS } from './setting.decorator';
 import './settings';
 
 /** Names and values, spelled as a source holds them. */
 export type Entries = [name: string, value: string][];
 
-/** The settings that one source gives, by their proper names. */
+/** What one source gives. */
 export interface Layer {
   source: string;
+  /** By the name of the setting, or by the normal form of a name that no class declares. */
   values: Map<string, string>;
+  /** From each name as it was written to its key in `values`. */
+  spellings: Map<string, string>;
 }
+
+export type SourcedValues = Map<string, { value: string; source: string }>;
 
 export function normaliseName(name: string): string {
   return name
@@ -18,34 +23,47 @@ export function normaliseName(name: string): string {
     .replace(/[_:-]+/g, '_');
 }
 
-const ALIASES = new Map(
-  [...SETTING_OPTIONS].flatMap(([name, { alias }]) => (alias ? [[normaliseName(alias), name] as const] : [])),
-);
-
-export function isAlias(name: string): boolean {
-  return ALIASES.has(normaliseName(name));
+function settingWithAlias(name: string): string | undefined {
+  const normal = normaliseName(name);
+  return [...DECLARED_SETTINGS].find(([, { alias }]) => alias && normaliseName(alias) === normal)?.[0];
 }
 
-/** The setting that a name means, if any. */
+export function isAlias(name: string): boolean {
+  return settingWithAlias(name) !== undefined;
+}
+
+/** The declared setting that a name means, if any. */
 export function settingNamed(name: string): string | undefined {
   const normal = normaliseName(name);
-  return SETTING_OPTIONS.has(normal) ? normal : ALIASES.get(normal);
+  return DECLARED_SETTINGS.has(normal) ? normal : settingWithAlias(name);
 }
 
 export function toLayer(source: string, entries: Entries): Layer {
-  const values = new Map<string, string>();
+  const layer: Layer = { source, values: new Map(), spellings: new Map() };
   const seen = new Map<string, string>();
   for (const [name, untrimmed] of joinLists(entries)) {
-    const setting = settingNamed(name);
-    const value = untrimmed.trim();
-    if (!setting || (value === '' && !SETTING_OPTIONS.get(setting)?.keepEmpty)) continue;
-    if ((seen.get(normaliseName(name)) ?? value) !== value) {
-      throw new UserError(`${setting} (from ${source}) is set twice, with different values; remove one`);
+    const [setting, normal, value] = [settingNamed(name), normaliseName(name), untrimmed.trim()];
+    if (setting) {
+      if (value === '' && !DECLARED_SETTINGS.get(setting)?.keepEmpty) continue;
+      if ((seen.get(normal) ?? value) !== value)
+        throw new UserError(`${setting} (from ${source}) is set twice, with different values; remove one`);
+      seen.set(normal, value);
+      if (normal === setting || !seen.has(setting)) layer.values.set(setting, value);
+    } else {
+      layer.values.set(normal, value);
     }
-    seen.set(normaliseName(name), value);
-    if (!isAlias(name) || !seen.has(setting)) values.set(setting, value);
+    layer.spellings.set(name, setting ?? normal);
   }
-  return { source, values };
+  return layer;
+}
+
+/** Each name's text from the strongest source that has it. */
+export function mergeLayers(weakestFirst: Layer[]): SourcedValues {
+  return new Map(
+    weakestFirst.flatMap(({ source, values }) =>
+      [...values].map(([name, value]) => [name, { value, source }]),
+    ),
+  );
 }
 
 /** A JSON array arrives as `NAME:0`, `NAME:1`, and means the comma list `NAME`. */

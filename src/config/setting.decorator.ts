@@ -1,12 +1,7 @@
-import { applyDecorators } from '@nestjs/common';
-import { Transform } from 'class-transformer';
-import { ValidateBy, type ValidationArguments } from 'class-validator';
-import { attempt, UserError } from '../common/user-error';
-
 /** Turns a setting's text into its value, or throws a `UserError` that says what is expected. */
 export type Parser<Value = unknown> = (text: string) => Value;
 
-export interface SettingOptions {
+export interface SettingOptions<Value = unknown> {
   default?: string;
   /** The name in the ASP.NET service. */
   alias?: string;
@@ -14,29 +9,26 @@ export interface SettingOptions {
   keepEmpty?: boolean;
   needs?: string;
   excludes?: string[];
+  /** Masks the value in logs and in `coding-events config`. A function picks its secret parts. */
+  secret?: true | ((value: Value) => (string | undefined)[]);
 }
 
-export const SETTING_OPTIONS = new Map<string, SettingOptions & { parse: Parser }>();
+/** Every setting that an imported class has declared. */
+export const DECLARED_SETTINGS = new Map<string, SettingOptions & { parse: Parser }>();
 
-export function Setting(parse: Parser, options: SettingOptions = {}): PropertyDecorator {
-  const problem = (args?: ValidationArguments): string | undefined => {
-    const { value, object } = args as { value: unknown; object: Record<string, unknown> };
-    if (value === undefined) return undefined;
-    if (value instanceof UserError) return value.message;
-    if (options.needs && object[options.needs] === undefined) return `needs ${options.needs} as well`;
-    const rival = options.excludes?.find((name) => object[name] !== undefined);
-    return rival && `cannot be set together with ${rival}; remove one of them`;
+/** Declares the setting that has the property's name, which must be in capitals. */
+export function Setting<Value>(parse: Parser<Value>, options: SettingOptions<Value> = {}): PropertyDecorator {
+  return (_target, name) => {
+    if (!/^[A-Z\d]+(_[A-Z\d]+)*$/.test(String(name)))
+      throw new Error(`the setting ${String(name)} must be named in capitals, as MAP_API_KEY is`);
+    DECLARED_SETTINGS.set(String(name), { ...(options as SettingOptions), parse });
   };
-  return applyDecorators(
-    Transform(({ value }) => attempt(() => parse(value as string))),
-    ValidateBy({
-      name: 'setting',
-      validator: {
-        validate: (_value, args) => !problem(args),
-        defaultMessage: (args) => problem(args) ?? '',
-      },
-    }),
-    (_target: object, name?: string | symbol) =>
-      void SETTING_OPTIONS.set(String(name), { ...options, parse }),
-  );
+}
+
+/** The parts of a setting that no log or error may hold. */
+export function secretPartsOf(name: string, value: unknown): string[] {
+  const secret = DECLARED_SETTINGS.get(name)?.secret;
+  if (!secret || value === undefined) return [];
+  const parts = secret === true ? [value].flat().map(String) : secret(value);
+  return parts.filter((part): part is string => Boolean(part));
 }

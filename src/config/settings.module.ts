@@ -1,61 +1,74 @@
-import { resolve } from 'node:path';
-import { type DynamicModule, Module } from '@nestjs/common';
-import { ConfigModule, ConfigService, registerAs } from '@nestjs/config';
-import { NestFactory } from '@nestjs/core';
-import { readSources } from './read-sources';
+import { type DynamicModule, Module, type Type } from '@nestjs/common';
+import { ConfigModule, ConfigService } from '@nestjs/config';
+import { attempt } from '../common/user-error';
+import { type Configuration, loadConfiguration } from './configuration';
+import { publish } from './process-environment';
+import { readFileLayers } from './read-sources';
 import { Settings } from './settings';
-import type { Surroundings } from './surroundings';
-import { validateSettings } from './validate-settings';
+import { processSurroundings } from './surroundings';
 
-const NAMESPACE = 'settings';
+const SETTINGS_KEY = 'settings';
 
+let preloaded: Configuration | undefined;
+let lastStart: Promise<unknown> = Promise.resolve();
+
+/** Gives `ConfigService` and `Settings` to every module. */
 @Module({})
 export class SettingsModule {
-  /** The sources are read once, however many applications import the result. */
-  static forRoot(surroundings: Surroundings): DynamicModule {
-    let loading: Promise<Settings> | undefined;
+  static forRoot(): DynamicModule {
+    // Now, as ConfigModule would: Nest calls `registerAs()` factories in no fixed order. The load reports errors.
+    attempt(() => publish(readFileLayers(processSurroundings())));
     return {
       module: SettingsModule,
       global: true,
-      imports: [
-        ConfigModule.forRoot({
-          load: [registerAs(NAMESPACE, () => (loading ??= load(surroundings)))],
-          // .env and the environment are two of the seven sources, which the loader puts in order.
-          ignoreEnvFile: true,
-          validatePredefined: false,
-          skipProcessEnv: true,
-        }),
-      ],
+      // .env is one of seven sources, which the loader puts in order.
+      imports: [ConfigModule.forRoot({ isGlobal: true, ignoreEnvFile: true, load: [loadValues] })],
       providers: [
         {
           provide: Settings,
           inject: [ConfigService],
-          useFactory: (config: ConfigService): Settings => config.getOrThrow<Settings>(NAMESPACE),
+          useFactory: (config: ConfigService): Settings => config.getOrThrow<Settings>(SETTINGS_KEY),
         },
       ],
       exports: [Settings],
     };
   }
+
+  /** Makes a module's own class of `@Setting()` properties injectable in that module. */
+  static forFeature(declaration: Type<object>): DynamicModule {
+    const useFactory = (settings: Settings): object => Object.assign(new declaration(), settings);
+    return {
+      module: FeatureSettingsModule,
+      providers: [{ provide: declaration, inject: [Settings], useFactory }],
+      exports: [declaration],
+    };
+  }
+
+  /**
+   * Has the application that `start` makes take a configuration that is loaded already, since the HTTP server
+   * needs its settings first. Starts take turns, because they share `process.env`.
+   */
+  static using<App>(configuration: Configuration, start: () => Promise<App>): Promise<App> {
+    const starting = lastStart.then(() => {
+      preloaded = configuration;
+      publish(configuration.layers);
+      return start().finally(() => (preloaded = undefined));
+    });
+    lastStart = starting.catch(() => undefined);
+    return starting;
+  }
 }
 
-/** Starts the module alone: the HTTP server needs its settings before the application can be made. */
-export async function settingsOf(settingsModule: DynamicModule): Promise<Settings> {
-  const context = await NestFactory.createApplicationContext(settingsModule, {
-    logger: false,
-    abortOnError: false,
+@Module({})
+class FeatureSettingsModule {}
+
+async function loadValues(): Promise<Record<string, unknown>> {
+  const { layers, values, settings } = preloaded ?? (await loadConfiguration(processSurroundings()));
+  if (!preloaded) publish(layers);
+  const entries = [...values].map(([name, { value: text }]): [string, unknown] => {
+    const parsed: unknown = settings[name as keyof Settings];
+    // A URL or a list stays the text that it was given as. `Settings` has it taken apart.
+    return [name, parsed === undefined || typeof parsed === 'object' ? text : parsed];
   });
-  const settings = context.get(Settings);
-  await context.close();
-  return settings;
-}
-
-export function loadSettings(surroundings: Surroundings): Promise<Settings> {
-  return settingsOf(SettingsModule.forRoot(surroundings));
-}
-
-async function load(surroundings: Surroundings): Promise<Settings> {
-  const settings = validateSettings(await readSources(surroundings));
-  const database = settings.DATABASE_URL;
-  if (database.kind === 'sqlite') database.file = resolve(surroundings.cwd, database.file);
-  return settings;
+  return { ...Object.fromEntries(entries), [SETTINGS_KEY]: settings };
 }

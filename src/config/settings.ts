@@ -1,4 +1,4 @@
-import type { DatabaseTarget } from './database-url';
+import { type DatabaseTarget, secretsOfDatabase } from './database-url';
 import {
   databaseUrl,
   flag,
@@ -14,25 +14,26 @@ import {
   storeId,
   text,
 } from './setting-parsers';
-import { Setting } from './setting.decorator';
+import { secretPartsOf, Setting } from './setting.decorator';
 
 const DEFAULT_DATABASE_URL = 'sqlite:data/coding-events.sqlite';
 export const DEFAULT_STORE_ID = 'coding-events-api';
 
-/** Every setting, parsed and validated. Inject this class to read one. */
+/** The settings of the service as a whole, parsed and validated. A feature declares its own in its folder. */
 export class Settings {
   @Setting(integer(0, 65_535), { default: '5000' })
-  readonly PORT!: number;
+  readonly PORT: number;
 
   @Setting(host, { default: 'localhost' })
-  readonly HOST!: string;
+  readonly HOST: string;
 
   @Setting(databaseUrl, {
     default: DEFAULT_DATABASE_URL,
     alias: 'ConnectionStrings:Default',
     keepEmpty: true,
+    secret: secretsOfDatabase,
   })
-  readonly DATABASE_URL!: DatabaseTarget;
+  readonly DATABASE_URL: DatabaseTarget;
 
   @Setting(publicUrl, { alias: 'ServerOrigin' })
   readonly PUBLIC_URL?: string;
@@ -47,25 +48,19 @@ export class Settings {
   readonly TLS_KEY_FILE?: string;
 
   @Setting(proxies, { default: 'off' })
-  readonly TRUST_PROXY!: false | number | string[];
+  readonly TRUST_PROXY: false | number | string[];
 
   @Setting(integer(1, 3600), { default: '30' })
-  readonly REQUEST_TIMEOUT_SECONDS!: number;
+  readonly REQUEST_TIMEOUT_SECONDS: number;
 
   @Setting(oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'), { default: 'info' })
-  readonly LOG_LEVEL!: string;
-
-  @Setting(integer(1, 100), { default: '10' })
-  readonly TITLE_MIN_LENGTH!: number;
-
-  @Setting(integer(0, 20_000), { default: '999' })
-  readonly DESCRIPTION_MAX_LENGTH!: number;
+  readonly LOG_LEVEL: string;
 
   @Setting(text)
   readonly CONFIG_FILE?: string;
 
   @Setting(storeId, { default: DEFAULT_STORE_ID })
-  readonly USER_SECRETS_ID!: string;
+  readonly USER_SECRETS_ID: string;
 
   @Setting(matching(/^[a-z][a-z\d-]{1,22}[a-z\d]$/i, 'a vault name: 3 to 24 letters, digits and hyphens'), {
     alias: 'KeyVaultName',
@@ -75,7 +70,7 @@ export class Settings {
   @Setting(httpsUrl)
   readonly KEY_VAULT_URL?: string;
 
-  @Setting(signingKey)
+  @Setting(signingKey, { secret: true })
   readonly AUTH_SECRET?: string;
 
   @Setting(flag('off'), { excludes: ['AUTH_SECRET', 'AUTH_DISCOVERY_URL'] })
@@ -88,7 +83,7 @@ export class Settings {
   readonly AUTH_AUDIENCE?: string;
 
   @Setting(integer(0, 1_000_000_000), { default: '6000' })
-  readonly RATE_LIMIT!: number;
+  readonly RATE_LIMIT: number;
 
   @Setting(text)
   readonly NODE_ENV?: string;
@@ -108,9 +103,7 @@ export class Settings {
 
   /** What no log or error may hold. */
   get secrets(): string[] {
-    const database = this.DATABASE_URL;
-    const ofServer = database.kind === 'sqlite' ? [] : [database.password, database.host, database.user];
-    return [this.AUTH_SECRET, ...ofServer].filter((secret): secret is string => Boolean(secret));
+    return Object.entries(this).flatMap(([name, value]) => secretPartsOf(name, value));
   }
 }
 

@@ -1,3 +1,4 @@
+import { ownEnvironment } from './process-environment';
 import type { KeyVaultAccess } from './sources/key-vault';
 
 /** All that settings are read from. Tests pass their own, so that they share nothing with the process. */
@@ -9,5 +10,5 @@ export interface Surroundings {
 }
 
 export function processSurroundings(flags?: Surroundings['flags']): Surroundings {
-  return { env: process.env, cwd: process.cwd(), flags };
+  return { env: ownEnvironment(), cwd: process.cwd(), flags };
 }

@@ -1,20 +1,28 @@
-import { plainToInstance } from 'class-transformer';
-import { validateSync } from 'class-validator';
-import { UserError } from '../common/user-error';
+import { attempt, UserError } from '../common/user-error';
+import { DECLARED_SETTINGS } from './setting.decorator';
+import type { SourcedValues } from './setting-names';
 import { Settings } from './settings';
-
-export type SourcedValues = Map<string, { value: string; source: string }>;
 
 /** Throws one error that lists every bad setting with its source. */
 export function validateSettings(values: SourcedValues): Settings {
-  const texts = Object.fromEntries([...values].map(([name, { value }]) => [name, value]));
-  const settings = plainToInstance(Settings, texts);
-  const problems = validateSync(settings).map(
-    ({ property, constraints }) =>
-      `  ${property} (from ${values.get(property)?.source}) ${constraints?.setting}`,
-  );
+  const parsed: Record<string, unknown> = {};
+  const problems: string[] = [];
+  for (const [name, { parse }] of DECLARED_SETTINGS) {
+    const given = values.get(name);
+    if (!given) continue;
+    const value = (parsed[name] = attempt(() => parse(given.value)));
+    const problem = value instanceof UserError ? value.message : conflictOf(name, values);
+    if (problem) problems.push(`  ${name} (from ${given.source}) ${problem}`);
+  }
   if (problems.length > 0) throw new UserError(['these settings need a change:', ...problems].join('\n'));
-  return settings;
+  return Object.assign(new Settings(), parsed);
+}
+
+function conflictOf(name: string, values: SourcedValues): string | undefined {
+  const { needs, excludes } = DECLARED_SETTINGS.get(name) ?? {};
+  if (needs && !values.has(needs)) return `needs ${needs} as well`;
+  const rival = excludes?.find((other) => values.has(other));
+  return rival && `cannot be set together with ${rival}; remove one of them`;
 }
 
 /** For the few settings that say where further sources are. */

@@ -60,3 +60,11 @@ export function kindOf(db: EntityManager): DatabaseTarget['kind'] {
 export function dialectOf(db: EntityManager): Dialect {
   return DIALECTS[kindOf(db)];
 }
+
+/** For the `lock` of a `find()`. TypeORM refuses one on SQLite, which needs none. */
+export function rowLock<Mode extends 'pessimistic_read' | 'pessimistic_write'>(
+  tx: EntityManager,
+  mode: Mode,
+): { mode: Mode } | undefined {
+  return kindOf(tx) === 'sqlite' ? undefined : { mode };
+}

@@ -10,11 +10,12 @@ export class DatabaseUnavailableError extends Error {}
 
 export const AWAY = 'the database does not answer';
 export const LOCKED = 'the database is locked by other work';
+export const TOO_MANY_WRITES = 'too many writes are waiting';
 const FULL = 'the database is out of space, or its disk has failed';
 
 // Codes of SQLite, of the network, of PostgreSQL (SQLSTATE) and of MySQL.
 const OUTAGES: [RegExp, string][] = [
-  [/^(SQLITE_(BUSY|LOCKED|PROTOCOL)|55P03|ER_LOCK_WAIT_TIMEOUT)$/, LOCKED],
+  [/^(SQLITE_(BUSY|LOCKED|PROTOCOL)|55P03|40P01|40001|ER_LOCK_(WAIT_TIMEOUT|DEADLOCK))$/, LOCKED],
   [/^(SQLITE_(FULL|IOERR)|53100|58030|ER_(DISK_FULL|RECORD_FILE_FULL|ERROR_DURING_COMMIT))$/, FULL],
   [/^(SQLITE_CANTOPEN|E(CONN|HOST|NET)\w+|EPIPE|ETIMEDOUT|PROTOCOL_\w+|(08|53|57)\w{3}|25P03)$/, AWAY],
   [/^ER_(SERVER_SHUTDOWN|CONNECTION_KILLED|QUERY_INTERRUPTED|OPTION_PREVENTS_STATEMENT)$/, AWAY],
@@ -22,7 +23,7 @@ const OUTAGES: [RegExp, string][] = [
 // Both server drivers give these without a code.
 const LOST_CONNECTION =
   /^(Connection terminated|Client has encountered|Can't add new command|This socket has been)/;
-const RACES = /^(40001|40P01|23505|23503|ER_(LOCK_DEADLOCK|DUP_ENTRY|NO_REFERENCED_ROW_2|CHECKREAD))$/;
+const RACES = /^(23505|23503|ER_(DUP_ENTRY|NO_REFERENCED_ROW_2))$/;
 
 /** Why the database is unavailable, or undefined if the error is of another kind. */
 export function outageOf(error: unknown): string | undefined {
@@ -30,16 +31,18 @@ export function outageOf(error: unknown): string | undefined {
   if (error instanceof QueryRunnerAlreadyReleasedError) return AWAY;
   if (error instanceof QueryRunnerProviderAlreadyReleasedError) return AWAY;
   if (!(error instanceof QueryFailedError)) return undefined;
+  if (error.driverError instanceof DatabaseUnavailableError) return error.driverError.message;
   if (LOST_CONNECTION.test(error.message)) return AWAY;
   const code = errorCode(error) ?? '';
   return OUTAGES.find(([codes]) => codes.test(code))?.[1];
 }
 
-/** A deadlock, or a row that another transaction made or removed first. A second run will see what it did. */
+/** A row that another transaction made or removed first. A second run will see what it did. */
 export function isLostRace(error: unknown): boolean {
   return RACES.test(errorCode(error) ?? '');
 }
 
+/** The server has undone the transaction to let another go on. */
 export function isDeadlock(error: unknown): boolean {
-  return /^(40P01|ER_LOCK_DEADLOCK)$/.test(errorCode(error) ?? '');
+  return /^(40001|40P01|ER_LOCK_DEADLOCK|ER_CHECKREAD)$/.test(errorCode(error) ?? '');
 }

@@ -4,8 +4,8 @@ import { MigrationExecutor, type QueryRunner } from 'typeorm';
 import { errorCode, UserError } from '../common/user-error';
 import type { DatabaseTarget } from '../config/database-url';
 import { appliedMigrations, MIGRATIONS_TABLE } from './catalog';
-import { connect, withConnection } from './connections/connect';
-import { createSqliteFile, explainSqliteFailure } from './connections/sqlite';
+import { connect, withConnection } from './connect';
+import { createSqliteFile, explainSqliteFailure } from './sqlite/connect-sqlite';
 import { MIGRATIONS } from './migrations';
 import { reserveIds } from './sequences';
 
@@ -77,6 +77,8 @@ const LOCKING: Record<DatabaseTarget['kind'], Locking> = {
   async sqlite(runner, work) {
     await runner.query('PRAGMA foreign_keys = OFF');
     await runner.query('BEGIN IMMEDIATE');
+    // TypeORM cannot say IMMEDIATE. Told that a transaction is open, a migration's save() does not start another.
+    Object.assign(runner, { isTransactionActive: true, transactionDepth: 1 });
     const lastIds = (await runner.hasTable('sqlite_sequence'))
       ? await runner.manager.query<{ name: string; seq: number }[]>('SELECT name, seq FROM sqlite_sequence')
       : [];

@@ -1,4 +1,4 @@
-import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
+import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn, VersionColumn } from 'typeorm';
 import { Person } from '../auth/person.entity';
 
 @Entity('events')
@@ -6,61 +6,61 @@ import { Person } from '../auth/person.entity';
 @Index('events_by_owner', ['ownerId', 'id'])
 export class CodingEvent {
   @PrimaryGeneratedColumn({ type: 'integer' })
-  id!: number;
+  id: number;
 
   @Index('events_by_uid', { unique: true })
   @Column('varchar', { length: 36 })
-  uid!: string;
+  uid: string;
 
   @Column('text')
-  title!: string;
+  title: string;
 
   @Column('text')
-  description!: string;
+  description: string;
 
   /** Dates are text, because drivers shift date columns by the zone of the process. */
   @Column('varchar', { length: 64 })
-  date!: string;
+  date: string;
 
   @Column('varchar', { length: 64, nullable: true })
-  endDate!: string | null;
+  endDate: string | null;
 
   @Column('varchar', { length: 64, nullable: true })
-  timeZone!: string | null;
+  timeZone: string | null;
 
   @Column('text', { nullable: true })
-  location!: string | null;
+  location: string | null;
 
   @Column('text', { nullable: true })
-  url!: string | null;
+  url: string | null;
 
   @Column('integer', { nullable: true })
-  capacity!: number | null;
+  capacity: number | null;
 
   @ForeignKey(() => Person, { name: 'events_owner', onDelete: 'SET NULL' })
   @Column('integer', { nullable: true })
-  ownerId!: number | null;
+  ownerId: number | null;
 
   /** The first `going` members to have joined have a seat, and the others wait. */
   @Column('integer', { default: 0 })
-  going!: number;
+  going: number;
 
   @Column('integer', { default: 0 })
-  waitlisted!: number;
+  waitlisted: number;
 
   @Column('varchar', { length: 24 })
-  createdAt!: string;
+  createdAt: string;
 
   @Column('varchar', { length: 24 })
-  updatedAt!: string;
+  updatedAt: string;
 
-  /** Rises with every change to the event's JSON. Cached JSON is served only while its version is the row's. */
-  @Column('integer')
-  version!: number;
+  /** Rises with every update. Cached JSON is served only while its version is the row's. */
+  @VersionColumn({ type: 'integer' })
+  version: number;
 
   /** Rises with every edit, but not when members come and go. It is the feed's SEQUENCE. */
   @Column('integer')
-  edits!: number;
+  edits: number;
 
   // The rest is worked out from the fields above, to find events by: see finding/lookup-columns.ts.
 

@@ -1,24 +1,29 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { SettingsModule } from '../config/settings.module';
 import { TagsModule } from '../tags/tags.module';
-import { EventEditor } from './event-editor';
-import { EventFilesController } from './event-files.controller';
-import { EventReader } from './event-reader';
-import { EventTag } from './event-tag.entity';
-import { EventTagsController } from './event-tags.controller';
-import { EventTagsService } from './event-tags.service';
+import { EventEditor } from './editing/event-editor';
+import { EventFilesController } from './formats/event-files.controller';
+import { EventCache } from './finding/event-cache';
+import { EventTag } from './tagging/event-tag.entity';
+import { EventTagsController } from './tagging/event-tags.controller';
+import { EventTagsService } from './tagging/event-tags.service';
 import { CodingEvent } from './event.entity';
 import { EventsController } from './events.controller';
 import { EventsRepository } from './events.repository';
+import { EventsSettings } from './events.settings';
 import { EventsService } from './events.service';
 import { EventFinderRepository } from './finding/event-finder.repository';
 import { EventListsService } from './finding/event-lists.service';
 import { IdempotencyRecord } from './idempotency/idempotency-record.entity';
-import { IdempotencyRepository } from './idempotency/idempotency.repository';
 import { IdempotencyService } from './idempotency/idempotency.service';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([CodingEvent, EventTag, IdempotencyRecord]), TagsModule],
+  imports: [
+    TypeOrmModule.forFeature([CodingEvent, EventTag, IdempotencyRecord]),
+    SettingsModule.forFeature(EventsSettings),
+    TagsModule,
+  ],
   controllers: [EventsController, EventTagsController, EventFilesController],
   providers: [
     EventsService,
@@ -26,11 +31,10 @@ import { IdempotencyService } from './idempotency/idempotency.service';
     EventListsService,
     IdempotencyService,
     EventEditor,
-    EventReader,
+    EventCache,
     EventsRepository,
     EventFinderRepository,
-    IdempotencyRepository,
   ],
-  exports: [EventEditor, EventListsService, EventsRepository],
+  exports: [EventsService, EventEditor, EventListsService, EventsRepository],
 })
 export class EventsModule {}

@@ -1,14 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { type EntityManager, Repository } from 'typeorm';
+import { EntityManager } from 'typeorm';
 import { chunks, present } from '../common/collections';
 import { dialectOf } from '../database/dialect';
 import { insertEntities, insertGivingIds, selectEntities } from '../database/rows';
 import { lastIdOf, reserveIds } from '../database/sequences';
 import { query, type Sql, sql } from '../database/sql';
-import type { Transaction } from '../database/writer';
 import { compareTagNames } from '../tags/tag-name';
-import { EventTag } from './event-tag.entity';
+import { EventTag } from './tagging/event-tag.entity';
 import { CodingEvent, type StoredEvent } from './event.entity';
 
 export type EventVersion = Pick<CodingEvent, 'id' | 'version'>;
@@ -16,35 +14,32 @@ export type EventVersion = Pick<CodingEvent, 'id' | 'version'>;
 /** Keeps each statement short, since a server that is silent for long is taken to be away. */
 const IDS_PER_UPDATE = 5000;
 
+/** The statements that are too hot for TypeORM's query builder, or that it cannot say on all three databases. */
 @Injectable()
 export class EventsRepository {
-  private readonly reader: EntityManager;
-
-  constructor(@InjectRepository(CodingEvent) events: Repository<CodingEvent>) {
-    this.reader = events.manager;
-  }
+  constructor(private readonly manager: EntityManager) {}
 
   versionsOf(ids: readonly number[]): Promise<EventVersion[]> {
     return query(
-      this.reader,
-      sql`SELECT id, version FROM events WHERE ${dialectOf(this.reader).isIn(sql`id`, ids)}`,
+      this.manager,
+      sql`SELECT id, version FROM events WHERE ${dialectOf(this.manager).isIn(sql`id`, ids)}`,
     );
   }
 
-  findByIds(ids: number[], db = this.reader): Promise<StoredEvent[]> {
+  findByIds(ids: number[], db = this.manager): Promise<StoredEvent[]> {
     return this.findBy(db, sql`e.id`, ids);
   }
 
-  findByUids(uids: string[], db = this.reader): Promise<StoredEvent[]> {
+  findByUids(uids: string[], db = this.manager): Promise<StoredEvent[]> {
     return this.findBy(db, sql`e.uid`, uids);
   }
 
-  findByLikeness(values: number[], db = this.reader): Promise<StoredEvent[]> {
+  findByLikeness(values: number[], db = this.manager): Promise<StoredEvent[]> {
     return this.findBy(db, sql`e.likeness`, values);
   }
 
   /** Reads after it has the locks: a statement that waited for one would see the tags of before the wait. */
-  async lock(tx: Transaction, ids: number[]): Promise<StoredEvent[]> {
+  async lock(tx: EntityManager, ids: number[]): Promise<StoredEvent[]> {
     const dialect = dialectOf(tx);
     if (dialect.forUpdate.text && ids.length > 0) {
       await query(
@@ -56,7 +51,7 @@ export class EventsRepository {
   }
 
   /** Returns the ids, in the order of the events. */
-  async insert(tx: Transaction, events: (Partial<CodingEvent> & { uid: string })[]): Promise<number[]> {
+  async insert(tx: EntityManager, events: (Partial<CodingEvent> & { uid: string })[]): Promise<number[]> {
     const given = await insertGivingIds(tx, CodingEvent, events);
     if (given) return given;
     const uids = events.map(({ uid }) => uid);
@@ -68,24 +63,12 @@ export class EventsRepository {
     return uids.map((uid) => present(ids.get(uid)));
   }
 
-  async update(tx: Transaction, id: number, columns: Partial<CodingEvent>): Promise<void> {
-    await tx.update(CodingEvent, { id }, columns);
-  }
-
-  async remove(tx: Transaction, id: number): Promise<void> {
-    await tx.delete(CodingEvent, { id });
-  }
-
-  addTags(tx: Transaction, links: EventTag[]): Promise<void> {
+  addTags(tx: EntityManager, links: EventTag[]): Promise<void> {
     return insertEntities(tx, EventTag, links);
   }
 
-  async removeTags(tx: Transaction, eventId: number): Promise<void> {
-    await query(tx, sql`DELETE FROM event_tags WHERE event_id = ${eventId}`);
-  }
-
   /** Counts as an edit of every event that has the tag. */
-  async touchTagged(tx: Transaction, tagId: number, now: string): Promise<void> {
+  async touchTagged(tx: EntityManager, tagId: number, now: string): Promise<void> {
     const links = await query<{ event_id: number }>(
       tx,
       sql`SELECT event_id FROM event_tags WHERE tag_id = ${tagId} ORDER BY event_id`,
@@ -102,11 +85,11 @@ export class EventsRepository {
     }
   }
 
-  lastId(db = this.reader): Promise<number> {
+  lastId(db = this.manager): Promise<number> {
     return lastIdOf(db, 'events');
   }
 
-  reserveIds(tx: Transaction, lastId: number): Promise<void> {
+  reserveIds(tx: EntityManager, lastId: number): Promise<void> {
     return reserveIds(tx, 'events', lastId);
   }
 

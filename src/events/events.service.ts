@@ -1,78 +1,61 @@
 import { ForbiddenException, Injectable, PreconditionFailedException } from '@nestjs/common';
+import { DataSource, type EntityManager } from 'typeorm';
 import { type Caller, mayManage } from '../auth/caller';
-import { present } from '../common/collections';
-import { type Transaction, Writer } from '../database/writer';
+import { batched } from '../database/transactions/batched';
 import type { Precondition } from '../http/conditions';
 import { type CreateEventDto, withAllFields } from './dto/create-event.dto';
-import { effectiveChanges, type EventChanges } from './event-changes';
-import { EventDocument } from './event-document';
-import { EventEditor, eventNotFound, type NewEvent } from './event-editor';
-import { EventReader } from './event-reader';
-import type { StoredEvent } from './event.entity';
-import { EventsRepository } from './events.repository';
-import { type Creation, IdempotencyService } from './idempotency/idempotency.service';
+import { etagOf, type EventDto, toEventDto } from './dto/event.dto';
+import type { UpdateEventDto } from './dto/update-event.dto';
+import { effectiveChanges } from './editing/event-changes';
+import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
+import { CodingEvent, type StoredEvent } from './event.entity';
+import { EventCache } from './finding/event-cache';
 
 @Injectable()
 export class EventsService {
-  private readonly insertWithOthers = this.writer.batched((tx, newEvents: NewEvent[]) =>
-    this.insert(tx, newEvents),
+  private readonly insert = batched(this.dataSource, (tx: EntityManager, events: NewEvent[]) =>
+    this.editor.insert(tx, events),
   );
 
   constructor(
-    private readonly events: EventsRepository,
-    private readonly reader: EventReader,
+    private readonly dataSource: DataSource,
+    private readonly cache: EventCache,
     private readonly editor: EventEditor,
-    private readonly idempotency: IdempotencyService,
-    private readonly writer: Writer,
   ) {}
 
-  async findOne(id: number): Promise<EventDocument> {
-    return (await this.reader.document(id)) ?? eventNotFound(id);
+  async findOne(id: number): Promise<EventDto> {
+    return (await this.cache.findOne(id)) ?? eventNotFound(id);
   }
 
-  async create(dto: CreateEventDto, caller: Caller, idempotencyKey?: string): Promise<Creation> {
-    const newEvent = { fields: withAllFields(dto), ownerId: caller.person?.id ?? null };
-    if (idempotencyKey === undefined)
-      return { event: await this.insertWithOthers(newEvent), isReplay: false };
-    return this.idempotency.createOnce(idempotencyKey, newEvent, async (tx) =>
-      present((await this.insert(tx, [newEvent]))[0]),
-    );
+  async create(dto: CreateEventDto, caller: Caller): Promise<EventDto> {
+    return toEventDto(await this.insert({ fields: withAllFields(dto), ownerId: caller.person?.id ?? null }));
   }
 
-  update(id: number, sent: EventChanges, caller: Caller, precondition: Precondition): Promise<EventDocument> {
-    return this.writer.write(async (tx) => {
+  update(id: number, dto: UpdateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
+    return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, id);
-      const changes = effectiveChanges(event, sent);
+      const changes = effectiveChanges(event, dto);
       assertMayChange(caller, event, precondition);
-      return EventDocument.of(await this.editor.apply(tx, event, changes));
+      return toEventDto(await this.editor.apply(tx, event, changes));
     });
   }
 
-  replace(
-    id: number,
-    dto: CreateEventDto,
-    caller: Caller,
-    precondition: Precondition,
-  ): Promise<EventDocument> {
+  replace(id: number, dto: CreateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
     return this.update(id, withAllFields(dto), caller, precondition);
   }
 
-  remove(id: number, caller: Caller, precondition: Precondition): Promise<void> {
-    return this.writer.write(async (tx) => {
+  remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {
+    return this.dataSource.transaction(async (tx) => {
       assertMayChange(caller, await this.editor.lock(tx, id), precondition);
-      await this.events.remove(tx, id);
+      await tx.delete(CodingEvent, id);
     });
-  }
-
-  private async insert(tx: Transaction, newEvents: NewEvent[]): Promise<EventDocument[]> {
-    return (await this.editor.insert(tx, newEvents)).map((event) => EventDocument.of(event));
   }
 }
 
-export function assertMayChange(caller: Caller, event: StoredEvent, precondition: Precondition): void {
+export function assertMayChange(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
   if (!mayManage(caller, event))
     throw new ForbiddenException("only the event's owner or an admin may change it");
-  if (!precondition(EventDocument.of(event).etag)) throw staleEtag();
+  if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
 }
 
 export function staleEtag(): PreconditionFailedException {

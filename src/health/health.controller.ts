@@ -1,26 +1,21 @@
 import { Controller, Get, Header } from '@nestjs/common';
-import { ApiOkResponse, ApiProperty, ApiTags } from '@nestjs/swagger';
+import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import { DataSource } from 'typeorm';
 import { Public } from '../auth/access.decorator';
 import { ping } from '../database/catalog';
-import { ApiRoute } from '../http/api-docs';
-
-export const HEALTH_ROUTE = '/health';
-
-class HealthDto {
-  @ApiProperty({ enum: ['ok'] })
-  status!: 'ok';
-}
+import { JsonApi } from '../http/media';
+import { HealthDto } from './health.dto';
 
 @ApiTags('Service')
-@Controller(HEALTH_ROUTE)
+@JsonApi()
+@Controller('health')
 export class HealthController {
   constructor(private readonly database: DataSource) {}
 
+  /** Check that the service and its database answer */
   @Get()
   @Public()
   @Header('cache-control', 'no-store')
-  @ApiRoute('Check that the service and its database answer')
   @ApiOkResponse({ type: HealthDto, description: 'They do.' })
   async check(): Promise<HealthDto> {
     await ping(this.database.manager);

@@ -44,11 +44,6 @@ export function createAdapter(settings: Settings, shortPaths: string[]): Fastify
     clientErrorHandler: answerUnreadable,
   };
   const adapter = new FastifyAdapter(options);
-  // This hook runs before CORS, which answers a preflight by itself.
-  adapter.setOnRequestHook((request: FastifyRequest, reply: FastifyReply, done: () => void) => {
-    reply.headers(commonHeaders(request.id));
-    done();
-  });
   adapter.getInstance().server.on('checkExpectation', answerExpectation);
   return adapter;
 }

@@ -1,19 +1,14 @@
-import { applyDecorators, type Type } from '@nestjs/common';
-import {
-  ApiOkResponse,
-  ApiOperation,
-  ApiResponse,
-  type ApiResponseOptions,
-  getSchemaPath,
-} from '@nestjs/swagger';
-import type { Settings } from '../config/settings';
+import type { Type } from '@nestjs/common';
+import { ApiOkResponse, type ApiResponseOptions, getSchemaPath } from '@nestjs/swagger';
+
+export { ApiRoute } from '../deprecated/route-decorators';
 
 type HeaderDocs = NonNullable<ApiResponseOptions['headers']>;
 
 export const SETTING_PREFIX = 'setting:';
 
 /** A limit in the OpenAPI document that takes the value of a setting when the document is made. */
-export function valueOfSetting(name: keyof Settings): number {
+export function valueOfSetting(name: string): number {
   return `${SETTING_PREFIX}${name}` as unknown as number;
 }
 
@@ -22,18 +17,6 @@ export function header(description: string, type = 'string'): HeaderDocs[string]
 }
 
 export const LOCATION_HEADER: HeaderDocs = { Location: header('The absolute address of what was created.') };
-
-/** A route's summary, and the errors that are its own. Those that all routes share are added for it. */
-export function ApiRoute(
-  summary: string,
-  errors: Record<number, string> = {},
-  description?: string,
-): MethodDecorator {
-  const responses = Object.entries(errors).map(([status, text]) =>
-    ApiResponse({ status: Number(status), description: text }),
-  );
-  return applyDecorators(ApiOperation({ summary, description }), ...responses);
-}
 
 /** The 200 of a list that pages: JSON arrays of `item`, or files of the given types. */
 export function ApiList(

@@ -1,5 +1,5 @@
-import { createParamDecorator } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
+import { createParamDecorator, HttpStatus } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 
 /** Whether a write may go ahead on a resource that now has this ETag. */
 export type Precondition = (etag: string) => boolean;
@@ -10,12 +10,19 @@ function lists(header: string, etag: string, comparison: 'strong' | 'weak'): boo
   return tags.includes(etag) || (comparison === 'weak' && tags.includes(`W/${etag}`));
 }
 
-export function isCachedByClient({ headers }: FastifyRequest, etag: string): boolean {
+function isCachedByClient({ headers }: FastifyRequest, etag: string): boolean {
   return headers['if-none-match'] !== undefined && lists(headers['if-none-match'], etag, 'weak');
 }
 
-export function ifMatchHolds({ headers }: FastifyRequest, etag: string): boolean {
+function ifMatchHolds({ headers }: FastifyRequest, etag: string): boolean {
   return headers['if-match'] === undefined || lists(headers['if-match'], etag, 'strong');
+}
+
+/** For a GET: sets the `ETag`, and 304 where the client has it. Fastify then leaves the body out. */
+export function answerConditionally(reply: FastifyReply, etag: string, stale: () => Error): void {
+  if (!ifMatchHolds(reply.request, etag)) throw stale();
+  reply.header('etag', etag);
+  if (isCachedByClient(reply.request, etag)) reply.code(HttpStatus.NOT_MODIFIED);
 }
 
 /** `If-Match` and `If-None-Match` as a function, which the service calls inside its write. */

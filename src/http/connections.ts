@@ -38,7 +38,7 @@ export class Connections {
       this.server.closeIdleConnections();
       // Browsers open spare connections and send nothing on them.
       for (const socket of this.sockets)
-        if (socket.bytesRead === 0 || Date.now() > deadline) socket.destroy();
+        if (socket.bytesRead === 0 || isEventStream(socket) || Date.now() > deadline) socket.destroy();
       await wholeTurn();
     }
     this.server.close();
@@ -58,6 +58,12 @@ export class Connections {
 async function wholeTurn(): Promise<void> {
   await nextTurn();
   await nextTurn();
+}
+
+/** It never ends by itself, and its client connects again. */
+function isEventStream(socket: Socket): boolean {
+  const head = (responseOn(socket) as { _header?: string | null } | undefined)?._header;
+  return /^content-type: text\/event-stream/im.test(head ?? '');
 }
 
 function makeLast(response: ServerResponse | undefined): void {

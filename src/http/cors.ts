@@ -1,9 +1,9 @@
-import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
 
 const PREFLIGHT_SECONDS = 600;
 
-export function useCors(app: NestFastifyApplication, origin: '*' | string[]): void {
-  app.enableCors({
+export function useCors(adapter: FastifyAdapter, origin: '*' | string[]): void {
+  adapter.enableCors({
     origin,
     methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
     exposedHeaders: [

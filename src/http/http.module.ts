@@ -2,17 +2,18 @@ import { Global, Module } from '@nestjs/common';
 import { APP_FILTER, APP_PIPE } from '@nestjs/core';
 import { ErrorFilter } from './error.filter';
 import { Responder } from './responder';
-import { FieldValidator } from './validation/field-validator';
+import { IsTextConstraint } from './validation/is-text.decorator';
 import { FieldValidationPipe } from './validation/validation.pipe';
 
 @Global()
 @Module({
   providers: [
-    FieldValidator,
     Responder,
-    { provide: APP_PIPE, useClass: FieldValidationPipe },
+    IsTextConstraint,
+    FieldValidationPipe,
+    { provide: APP_PIPE, useExisting: FieldValidationPipe },
     { provide: APP_FILTER, useClass: ErrorFilter },
   ],
-  exports: [FieldValidator, Responder],
+  exports: [FieldValidationPipe, Responder],
 })
 export class HttpModule {}

@@ -9,7 +9,7 @@ import { Connections } from './connections';
 export interface Listener {
   url: string;
   /** Takes no more connections, answers every request that has begun, and closes the application. */
-  stop(): Promise<void>;
+  stop(signal?: string): Promise<void>;
 }
 
 export async function listen(
@@ -24,12 +24,17 @@ export async function listen(
     const twin = HOST === 'localhost' ? await listenOnIpv6Loopback(server, port) : undefined;
     return {
       url: `${TLS_CERT_FILE ? 'https' : 'http'}://${isIPv6(HOST) ? `[${HOST}]` : HOST}:${port}`,
-      stop: () => connections.drain(twin).then(() => app.close()),
+      stop: (signal) => connections.drain(twin).then(() => close(app, signal)),
     };
   } catch (error) {
     await app.close();
     throw explain(error, PORT);
   }
+}
+
+/** Nest hands the signal to the shutdown hooks, though its interface does not say so. */
+function close(app: { close(signal?: string): Promise<void> }, signal?: string): Promise<void> {
+  return app.close(signal);
 }
 
 /** Fastify would open a second HTTP server here, whose running requests it does not wait for on closing. */

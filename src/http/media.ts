@@ -1,17 +1,24 @@
-import { applyDecorators, HttpCode, NotAcceptableException } from '@nestjs/common';
+import { HttpStatus, NotAcceptableException } from '@nestjs/common';
+import { HTTP_CODE_METADATA } from '@nestjs/common/constants';
 import { RouteConfig } from '@nestjs/platform-fastify';
-import { ApiNoContentResponse } from '@nestjs/swagger';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants';
+import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
+
+export { NoContent } from '../deprecated/route-decorators';
 
 export const MEBIBYTE = 1024 * 1024;
 
 export interface MediaOptions {
-  /** The types that the route can answer with, the preferred first. JSON by default. */
+  /** The types that the route can answer with, the preferred first. Any other `Accept` gets 406. */
   produces?: string[];
   /** The types of file that the route takes as its body, in place of a JSON object. */
   files?: string[];
   maxBytes?: number;
+  /** Further types of body, for the parsers that Fastify has: forms, or what a plugin adds. */
+  consumes?: string[];
+  /** Refuses JSON that is not an object as it is read, before the token is looked at. */
+  objectsOnly?: boolean;
 }
 
 declare module 'fastify' {
@@ -24,9 +31,18 @@ export function Media(media: MediaOptions): MethodDecorator {
   return RouteConfig({ media });
 }
 
-/** Answers 204. With no body, no `Accept` can rule it out. */
-export function NoContent(description: string): MethodDecorator {
-  return applyDecorators(HttpCode(204), Media({ produces: [] }), ApiNoContentResponse({ description }));
+/** For a controller whose routes take JSON objects and give JSON, unless their `@Media()` says otherwise. */
+export function JsonApi(): ClassDecorator {
+  return ({ prototype }) => {
+    for (const { value } of Object.values(Object.getOwnPropertyDescriptors(prototype))) {
+      const handler = value as object;
+      const config = Reflect.getMetadata(FASTIFY_ROUTE_CONFIG_METADATA, handler) as
+        FastifyContextConfig | undefined;
+      const isEmpty = Reflect.getMetadata(HTTP_CODE_METADATA, handler) === HttpStatus.NO_CONTENT;
+      const media = { produces: isEmpty ? [] : ['application/json'], objectsOnly: true, ...config?.media };
+      Reflect.defineMetadata(FASTIFY_ROUTE_CONFIG_METADATA, { ...config, media }, handler);
+    }
+  };
 }
 
 export function mediaOf(request: FastifyRequest): MediaOptions {
@@ -34,8 +50,10 @@ export function mediaOf(request: FastifyRequest): MediaOptions {
 }
 
 /** The type to answer with. Throws 406 where `Accept` rules out all that the route produces. */
-export function negotiate(request: FastifyRequest): string | undefined {
-  const { produces = ['application/json'] } = mediaOf(request);
+export function negotiate(
+  request: FastifyRequest,
+  produces = mediaOf(request).produces ?? [],
+): string | undefined {
   const { accept } = request.headers;
   if (!accept || accept === '*/*' || produces.length === 0 || accept === produces[0]) return produces[0];
   // Offered with their charset, they also match an Accept that names it.

@@ -10,16 +10,17 @@ export async function useRateLimit(
   exemptRoute: string,
 ): Promise<void> {
   const { default: rateLimit } = await import('@fastify/rate-limit');
-  await fastify.register(rateLimit, {
+  // Not awaited: Fastify would finish the routes now, before Nest has set its error handler.
+  void fastify.register(rateLimit, {
     global: false,
     max: perMinute,
     timeWindow: 60_000,
     cache: CLIENTS_REMEMBERED,
   });
-  const count = fastify.createRateLimit();
+  let count: ReturnType<FastifyInstance['createRateLimit']> | undefined;
   fastify.addHook('onRequest', async (request, reply) => {
     if (request.routeOptions.url === exemptRoute) return;
-    const usage = await count(request);
+    const usage = await (count ??= fastify.createRateLimit())(request);
     if (usage.isAllowed || !usage.isExceeded) return;
     const seconds = Math.max(1, usage.ttlInSeconds);
     reply.header('retry-after', seconds);

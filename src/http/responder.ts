@@ -1,17 +1,17 @@
 import { Readable } from 'node:stream';
-import { Injectable, Logger, Res, StreamableFile } from '@nestjs/common';
+import { Injectable, Logger, StreamableFile } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { jsonArray, type ListFormat, type Listing, type Page } from '../common/listing';
+import { JSON_ARRAY, type ListFormat, type Listing, type Page } from '../common/listing';
 import { Settings } from '../config/settings';
 import { outageOf } from '../database/errors';
 import { decodeCursor, encodeCursor } from './paging/cursor';
 import { orderOf, type PageQueryDto } from './paging/page-query.dto';
 import { originOf } from './request-origin';
 
-export type ListBody = string | StreamableFile;
+export { Reply } from '../deprecated/route-decorators';
 
-/** The reply, for setting headers. Nest still sends what the handler returns. */
-export const Reply = (): ParameterDecorator => Res({ passthrough: true });
+/** A page as its items, a page of a file as text, or a list of any length as a stream. */
+export type ListBody<Item = unknown> = Item[] | string | StreamableFile;
 
 const STREAM_BATCH_SIZE = 250;
 
@@ -31,12 +31,12 @@ export class Responder {
     reply: FastifyReply,
     query: PageQueryDto,
     listing: Listing<Item>,
-    format: ListFormat<Item> = jsonArray(),
-  ): Promise<ListBody> {
+    format: ListFormat<Item> = JSON_ARRAY,
+  ): Promise<ListBody<Item>> {
     const after = query.cursor === undefined ? undefined : decodeCursor(orderOf(query), query.cursor);
     // Read before anything is sent, so that an outage still gets its 503.
     const first = await listing.page(after, query.limit ?? STREAM_BATCH_SIZE);
-    if (query.count === 'true') reply.header('x-total-count', await listing.count());
+    if (query.count) reply.header('x-total-count', await listing.count());
     reply.type(format.type);
     if (first.next && query.limit === undefined) {
       // For HEAD, Fastify would read the whole stream and throw it away.
@@ -45,7 +45,7 @@ export class Responder {
     }
     if (first.next)
       reply.header('link', `<${this.nextUrl(reply, encodeCursor(orderOf(query), first.next))}>; rel="next"`);
-    return format.head + render(first, format) + format.tail;
+    return format === JSON_ARRAY ? first.items : format.head + render(first, format) + format.tail;
   }
 
   /** A failure makes Fastify cut the connection, so that a part cannot pass for the whole. */

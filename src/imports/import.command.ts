@@ -3,8 +3,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseUser } from '../auth/auth.command';
 import { processSurroundings, type Surroundings } from '../config/surroundings';
 import { tagNameProblem } from '../tags/tag-name';
-import { DATE_ORDERS } from './reading';
-import type { ImportFlags } from './run-import';
+import { DATE_ORDERS } from './reading/file-content';
+import type { ImportFlags } from './command-line/import-files';
 
 export function registerImport(
   program: Command,
@@ -26,10 +26,10 @@ export function registerImport(
       ),
     )
     .action(async (files: string[], flags: ImportFlags) => {
-      const { runImport } = await import('./run-import');
+      const { importFiles } = await import('./command-line/import-files');
       const app = await open(processSurroundings());
       try {
-        process.exitCode = await runImport(app, files, flags);
+        process.exitCode = await importFiles(app, files, flags);
       } finally {
         await app.close();
       }

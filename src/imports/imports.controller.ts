@@ -4,14 +4,15 @@ import { type Caller, CurrentCaller, mayManage } from '../auth/caller';
 import { redact } from '../common/redact';
 import { UserError } from '../common/user-error';
 import { type Upload, UploadedBody } from '../http/body/body-parser';
-import { MEBIBYTE, Media } from '../http/media';
+import { JsonApi, MEBIBYTE, Media } from '../http/media';
 import { ImportQueryDto } from './dto/import-query.dto';
-import type { ImportReportDto } from './dto/import-report.dto';
-import type { Importer } from './event-matcher';
-import { ApiImport, FILE_TYPES } from './imports.docs';
+import { ImportReportDto } from './dto/import-report.dto';
+import type { Importer } from './matching/event-matcher';
+import { ApiImport, FILE_TYPES } from './imports.openapi';
 import { ImportsService } from './imports.service';
 
 @ApiTags('Files')
+@JsonApi()
 @Controller('api/imports')
 export class ImportsController {
   constructor(private readonly imports: ImportsService) {}
@@ -33,7 +34,7 @@ export class ImportsController {
       return await this.imports.import([file], {
         tags: tag,
         dateOrder,
-        dryRun: dryRun === 'true',
+        dryRun,
         importer: () => Promise.resolve(importer),
       });
     } catch (error) {

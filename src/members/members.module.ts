@@ -2,7 +2,6 @@ import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventsModule } from '../events/events.module';
 import { MeController } from './me.controller';
-import { MeService } from './me.service';
 import { MembersController } from './members.controller';
 import { MembersService } from './members.service';
 import { Membership } from './membership.entity';
@@ -11,6 +10,6 @@ import { MembershipsRepository } from './memberships.repository';
 @Module({
   imports: [TypeOrmModule.forFeature([Membership]), EventsModule],
   controllers: [MembersController, MeController],
-  providers: [MembershipsRepository, MembersService, MeService],
+  providers: [MembershipsRepository, MembersService],
 })
 export class MembersModule {}

@@ -1,13 +1,17 @@
 import { ConflictException, ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
+import { DataSource, type EntityManager } from 'typeorm';
 import { mayManage, type SignedInCaller } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
 import { present } from '../common/collections';
 import { type Listing, toPage } from '../common/listing';
-import { type Transaction, Writer } from '../database/writer';
-import { EventEditor, eventNotFound } from '../events/event-editor';
+import type { EventDto } from '../events/dto/event.dto';
+import type { EventsQueryDto } from '../events/dto/events-query.dto';
+import { EventEditor, eventNotFound } from '../events/editing/event-editor';
 import type { StoredEvent } from '../events/event.entity';
 import { EventsRepository } from '../events/events.repository';
+import { EventListsService } from '../events/finding/event-lists.service';
 import { type Member, type MemberDto, OWNER_POSITION, toMemberDto } from './dto/member.dto';
+import { Membership } from './membership.entity';
 import { MembershipsRepository } from './memberships.repository';
 
 @Injectable()
@@ -16,8 +20,9 @@ export class MembersService {
     private readonly memberships: MembershipsRepository,
     private readonly events: EventsRepository,
     private readonly editor: EventEditor,
+    private readonly lists: EventListsService,
     private readonly people: PeopleService,
-    private readonly writer: Writer,
+    private readonly dataSource: DataSource,
   ) {}
 
   async list(eventId: number, caller: SignedInCaller): Promise<Listing<MemberDto>> {
@@ -45,32 +50,32 @@ export class MembersService {
 
   join(eventId: number, caller: SignedInCaller): Promise<{ member: MemberDto; isNew: boolean }> {
     const personId = caller.person.id;
-    return this.writer.write(async (tx) => {
+    return this.dataSource.transaction(async (tx) => {
       await this.people.hold(tx, [personId]);
       const event = await this.editor.lock(tx, eventId);
-      const existing = await this.findMember(event, personId, tx);
+      const existing = await this.findMember(event, personId);
       if (!existing) {
-        await this.memberships.add(tx, eventId, personId);
+        await tx.insert(Membership, { eventId, personId });
         await this.editor.setSeats(tx, event, { going: event.going, waitlisted: event.waitlisted + 1 });
       }
-      const member = existing ?? present(await this.findMember(event, personId, tx));
+      const member = existing ?? present(await this.findMember(event, personId));
       return { member: viewOf(member, event, caller), isNew: !existing };
     });
   }
 
   leave(eventId: number, caller: SignedInCaller): Promise<void> {
-    return this.writer.write(async (tx) => {
+    return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
-      const member = await this.findMember(event, caller.person.id, tx);
+      const member = await this.findMember(event, caller.person.id);
       if (!member) throw new ForbiddenException('you are not a member of this event');
       await this.release(tx, event, member);
     });
   }
 
   remove(eventId: number, memberId: number, caller: SignedInCaller): Promise<void> {
-    return this.writer.write(async (tx) => {
+    return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
-      const member = (await this.findMember(event, memberId, tx)) ?? memberNotFound(eventId, memberId);
+      const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
       if (!mayManage(caller, event) && memberId !== caller.person.id) {
         throw new ForbiddenException("only the event's owner or an admin may remove another member");
       }
@@ -78,22 +83,32 @@ export class MembersService {
     });
   }
 
-  /** Gives up each of the person's seats and places in line. */
-  async leaveAll(tx: Transaction, personId: number): Promise<void> {
-    for (const event of await this.events.lock(tx, await this.memberships.joinedEventIds(tx, personId))) {
-      const member = await this.memberships.find(event.id, personId, tx);
-      if (member) await this.release(tx, event, member);
-    }
+  eventsOf(personId: number, query: EventsQueryDto): Promise<Listing<EventDto>> {
+    return this.lists.list(query, this.memberships.ownedOrJoinedBy(personId));
+  }
+
+  /** Gives up the person's seats and places in line. The foreign key leaves their events without an owner. */
+  erase(personId: number): Promise<void> {
+    return this.people.erase(personId, async (tx) => {
+      const joined = await tx.findBy(Membership, { personId });
+      for (const event of await this.events.lock(
+        tx,
+        joined.map(({ eventId }) => eventId),
+      )) {
+        const member = await this.memberships.find(event.id, personId);
+        if (member) await this.release(tx, event, member);
+      }
+    });
   }
 
   private async release(
-    tx: Transaction,
+    tx: EntityManager,
     event: StoredEvent,
     { id, position, hasSeat }: Member,
   ): Promise<void> {
     if (position === OWNER_POSITION)
       throw new ConflictException('the owner cannot leave; delete the event instead');
-    await this.memberships.remove(tx, event.id, id);
+    await tx.delete(Membership, { eventId: event.id, personId: id });
     await this.editor.setSeats(tx, event, {
       going: event.going - Number(hasSeat),
       waitlisted: event.waitlisted - Number(!hasSeat),
@@ -104,14 +119,12 @@ export class MembersService {
     return (await this.events.findByIds([id]))[0] ?? eventNotFound(id);
   }
 
-  private findMember(event: StoredEvent, personId: number, tx?: Transaction): Promise<Member | undefined> {
-    return personId === event.ownerId
-      ? this.findOwner(event, tx)
-      : this.memberships.find(event.id, personId, tx);
+  private findMember(event: StoredEvent, personId: number): Promise<Member | undefined> {
+    return personId === event.ownerId ? this.findOwner(event) : this.memberships.find(event.id, personId);
   }
 
-  private async findOwner({ ownerId }: StoredEvent, tx?: Transaction): Promise<Member | undefined> {
-    const owner = ownerId === null ? null : await this.people.findById(ownerId, tx);
+  private async findOwner({ ownerId }: StoredEvent): Promise<Member | undefined> {
+    const owner = ownerId === null ? null : await this.people.findById(ownerId);
     return owner ? { ...owner, position: OWNER_POSITION, hasSeat: true } : undefined;
   }
 

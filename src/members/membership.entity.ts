@@ -9,13 +9,13 @@ import { CodingEvent } from '../events/event.entity';
 export class Membership {
   /** Given under the event's lock, and so the order of joining. */
   @PrimaryGeneratedColumn({ type: 'integer' })
-  id!: number;
+  id: number;
 
   @ForeignKey(() => CodingEvent, { name: 'memberships_event', onDelete: 'CASCADE' })
   @Column('integer')
-  eventId!: number;
+  eventId: number;
 
   @ForeignKey(() => Person, { name: 'memberships_person', onDelete: 'CASCADE' })
   @Column('integer')
-  personId!: number;
+  personId: number;
 }

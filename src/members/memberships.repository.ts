@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { type EntityManager, Repository } from 'typeorm';
-import { insertEntities } from '../database/rows';
+import { Repository } from 'typeorm';
 import { query, type Sql, sql } from '../database/sql';
-import type { Transaction } from '../database/writer';
 import type { EventSet } from '../events/finding/event-search';
 import type { Member } from './dto/member.dto';
 import { Membership } from './membership.entity';
@@ -14,30 +12,15 @@ type MemberRow = Omit<Member, 'hasSeat'> & { seats_left: number };
 export class MembershipsRepository {
   constructor(@InjectRepository(Membership) private readonly memberships: Repository<Membership>) {}
 
-  async find(
-    eventId: number,
-    personId: number,
-    db: EntityManager = this.memberships.manager,
-  ): Promise<Member | undefined> {
-    const [row] = await this.select(db, eventId, sql`earlier.id < m.id`, sql`m.person_id = ${personId}`);
+  async find(eventId: number, personId: number): Promise<Member | undefined> {
+    const [row] = await this.select(eventId, sql`earlier.id < m.id`, sql`m.person_id = ${personId}`);
     return row && { ...row, hasSeat: row.seats_left > 0 };
   }
 
   async page(eventId: number, afterPosition: number, limit: number): Promise<Member[]> {
     const rest = sql`m.id > ${afterPosition} ORDER BY m.id LIMIT ${limit}`;
-    const rows = await this.select(
-      this.memberships.manager,
-      eventId,
-      sql`earlier.id <= ${afterPosition}`,
-      rest,
-    );
+    const rows = await this.select(eventId, sql`earlier.id <= ${afterPosition}`, rest);
     return rows.map((row, index) => ({ ...row, hasSeat: index < row.seats_left }));
-  }
-
-  async joinedEventIds(tx: Transaction, personId: number): Promise<number[]> {
-    return (await tx.find(Membership, { where: { personId }, order: { eventId: 'ASC' } })).map(
-      ({ eventId }) => eventId,
-    );
   }
 
   ownedOrJoinedBy(personId: number): EventSet {
@@ -50,20 +33,12 @@ export class MembershipsRepository {
     };
   }
 
-  add(tx: Transaction, eventId: number, personId: number): Promise<void> {
-    return insertEntities(tx, Membership, [{ eventId, personId }]);
-  }
-
-  async remove(tx: Transaction, eventId: number, personId: number): Promise<void> {
-    await tx.delete(Membership, { eventId, personId });
-  }
-
   /** One statement, so that the seats and the order are of the same moment. */
-  private select(db: EntityManager, eventId: number, isEarlier: Sql, rest: Sql): Promise<MemberRow[]> {
+  private select(eventId: number, isEarlier: Sql, rest: Sql): Promise<MemberRow[]> {
     const seatsLeft = sql`(SELECT going FROM events WHERE id = ${eventId})
       - (SELECT COUNT(*) FROM memberships earlier WHERE earlier.event_id = ${eventId} AND ${isEarlier})`;
     return query(
-      db,
+      this.memberships.manager,
       sql`SELECT p.id, p.name, p.email, m.id AS position, ${seatsLeft} AS seats_left
         FROM memberships m JOIN people p ON p.id = m.person_id WHERE m.event_id = ${eventId} AND ${rest}`,
     );

@@ -7,16 +7,16 @@ export class ErrorDto {
     description: "The status's reason phrase, in lower case.",
     example: 'not found',
   })
-  error!: string;
+  error: string;
 
   @ApiProperty({ type: String, description: 'What to change.', example: 'no event has id 100' })
-  message!: string;
+  message: string;
 }
 
 @ApiSchema({ name: 'InvalidFields' })
 export class InvalidFieldsDto {
   @ApiProperty({ enum: ['invalid fields'] })
-  error!: 'invalid fields';
+  error: 'invalid fields';
 
   @ApiProperty({
     type: 'array',
@@ -24,5 +24,5 @@ export class InvalidFieldsDto {
     description: 'One entry for each bad field or query parameter.',
     example: [{ Title: 'must be between 10 and 100 characters in length' }],
   })
-  fields!: Record<string, string>[];
+  fields: Record<string, string>[];
 }

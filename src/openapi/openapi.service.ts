@@ -1,6 +1,5 @@
-import { type INestApplication, Injectable } from '@nestjs/common';
+import { type INestApplication, Injectable, NotFoundException } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
-import { present } from '../common/collections';
 import { packageVersion } from '../common/package-version';
 import { Settings } from '../config/settings';
 import { SETTING_PREFIX } from '../http/api-docs';
@@ -32,6 +31,7 @@ export class OpenApiService {
   }
 
   private build(): OpenAPIObject {
+    if (!this.app) throw new NotFoundException('only an application from createApp() describes itself');
     const outline = new DocumentBuilder()
       .setTitle('Coding Events API')
       .setDescription(INTRODUCTION)
@@ -44,7 +44,7 @@ export class OpenApiService {
       .addTag('Service', 'Health and documentation.')
       .addBearerAuth()
       .build();
-    const document = SwaggerModule.createDocument(present(this.app), outline, {
+    const document = SwaggerModule.createDocument(this.app, outline, {
       extraModels: [ErrorDto, InvalidFieldsDto],
       operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
     });

@@ -79,10 +79,6 @@ function addResponses(method: string, { responses }: Operation): void {
 function addInputs(method: string, operation: Operation): void {
   operation.security = operation[ACCESS] === 'public' ? [{}, { bearer: [] }] : [{ bearer: [] }];
   delete operation[ACCESS];
-  for (const parameter of operation.parameters ?? []) {
-    if ('in' in parameter && parameter.in === 'path')
-      parameter.schema = { type: 'integer', minimum: 1, example: 1 };
-  }
   const content =
     operation.requestBody && 'content' in operation.requestBody ? operation.requestBody.content : {};
   if (method === 'patch' && content['application/json'])

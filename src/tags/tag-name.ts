@@ -1,10 +1,19 @@
-import { foldCase, foldCaseAndAccents } from '../common/text';
-import { textProblem } from '../http/validation/rules';
+import { foldCase, foldCaseAndAccents, textProblem } from '../common/text';
 
 export const MAX_NAME_LENGTH = 40;
+export const MAX_TAGS = 20;
 
 export function tagNameProblem(name: unknown): string | undefined {
   return textProblem(name, { min: 1, max: MAX_NAME_LENGTH, singleLine: true });
+}
+
+export function tagNamesProblem(value: unknown): string | undefined {
+  if (!Array.isArray(value)) return 'must be an array of names';
+  const problem = value.map(tagNameProblem).find(Boolean);
+  if (problem) return `each name ${problem}`;
+  return distinctTagNames(value as string[]).length > MAX_TAGS
+    ? `must have at most ${MAX_TAGS} names`
+    : undefined;
 }
 
 /** One name for each tag, in its first spelling. */

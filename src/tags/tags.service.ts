@@ -1,26 +1,29 @@
 import { ConflictException, ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { type EntityManager, LessThan, MoreThan, Repository } from 'typeorm';
 import type { Caller } from '../auth/caller';
-import { present } from '../common/collections';
+import { chunks, present } from '../common/collections';
 import { type Listing, toPage } from '../common/listing';
 import { foldCase } from '../common/text';
-import { type Transaction, Writer } from '../database/writer';
+import { dialectOf, rowLock } from '../database/dialect';
+import { selectEntities } from '../database/rows';
+import { NOTHING, sql } from '../database/sql';
+import { retryLostRace } from '../database/transactions/retry';
 import type { SaveTagDto } from './dto/save-tag.dto';
 import { type TagDto, toTagDto } from './dto/tag.dto';
 import type { TagsQueryDto } from './dto/tags-query.dto';
 import { compareTagNames, distinctTagNames } from './tag-name';
-import type { Tag } from './tag.entity';
-import { TagsRepository } from './tags.repository';
+import { Tag } from './tag.entity';
 
-type ChangeListener = (tx: Transaction, tagId: number) => Promise<void>;
+type ChangeListener = (tx: EntityManager, tagId: number) => Promise<void>;
+
+const TAGS_PER_INSERT = 1000;
 
 @Injectable()
 export class TagsService {
   private readonly listeners: ChangeListener[] = [];
 
-  constructor(
-    private readonly tags: TagsRepository,
-    private readonly writer: Writer,
-  ) {}
+  constructor(@InjectRepository(Tag) private readonly tags: Repository<Tag>) {}
 
   /** Lets a module that shows tags act in the transaction that renames or deletes one. */
   beforeChange(listener: ChangeListener): void {
@@ -28,91 +31,102 @@ export class TagsService {
   }
 
   list({ sort }: TagsQueryDto): Listing<TagDto> {
+    const [beyond, direction] = sort === '-id' ? [LessThan, 'DESC' as const] : [MoreThan, 'ASC' as const];
     return {
       count: () => this.tags.count(),
-      page: async (after, limit) => {
-        const tags = await this.tags.page(sort === 'id' ? 'ASC' : 'DESC', after?.[0], limit + 1);
+      page: async ([lastId] = [], limit) => {
+        const where = lastId === undefined ? {} : { id: beyond(lastId) };
+        const tags = await this.tags.find({ where, order: { id: direction }, take: limit + 1 });
         return toPage(tags.map(toTagDto), limit, ({ id }) => [id]);
       },
     };
   }
 
   async findOne(id: number): Promise<TagDto> {
-    return toTagDto((await this.tags.findById(id)) ?? notFound(id));
+    return toTagDto((await this.tags.findOneBy({ id })) ?? notFound(id));
   }
 
   async findByNames(names: string[]): Promise<TagDto[]> {
-    const tags = names.length > 0 ? await this.tags.findByNames(names) : [];
-    return tags.sort((a, b) => compareTagNames(a.name, b.name)).map(toTagDto);
+    return sortedByName(await named(this.tags.manager, names)).map(toTagDto);
   }
 
   create({ name }: SaveTagDto): Promise<TagDto> {
-    return this.writer.write(async (tx) => {
-      await this.refuseTaken(tx, name);
-      await this.tags.insert(tx, [name]);
-      return toTagDto(present((await this.tags.holdByNames(tx, [name]))[0]));
+    return retryLostRace(async () => {
+      await this.refuseTaken(name);
+      return toTagDto(await this.tags.save(columnsOf(name)));
     });
   }
 
   rename(id: number, { name }: SaveTagDto, caller: Caller): Promise<TagDto> {
-    return this.writer.write(async (tx) => {
-      const tag = await this.lockToChange(tx, id, caller);
-      if (name !== tag.name) {
-        await this.refuseTaken(tx, name, id);
-        await this.announceChange(tx, id);
-        await this.tags.rename(tx, id, name);
-      }
-      return toTagDto({ ...tag, name });
-    });
+    return retryLostRace(() =>
+      this.tags.manager.transaction(async (tx) => {
+        const tag = await this.lockToChange(tx, id, caller);
+        if (name !== tag.name) {
+          await this.refuseTaken(name, id);
+          for (const listener of this.listeners) await listener(tx, id);
+          await tx.update(Tag, id, columnsOf(name));
+        }
+        return toTagDto({ ...tag, name });
+      }),
+    );
   }
 
   remove(id: number, caller: Caller): Promise<void> {
-    return this.writer.write(async (tx) => {
+    return this.tags.manager.transaction(async (tx) => {
       await this.lockToChange(tx, id, caller);
-      await this.announceChange(tx, id);
-      await this.tags.remove(tx, id);
+      for (const listener of this.listeners) await listener(tx, id);
+      await tx.delete(Tag, id);
     });
   }
 
   /** The tag, which cannot be renamed or deleted until the transaction ends. */
-  async hold(tx: Transaction, id: number): Promise<Tag> {
-    return (await this.tags.lock(tx, id, 'forShare')) ?? notFound(id);
+  async hold(tx: EntityManager, id: number): Promise<Tag> {
+    return (await tx.findOne(Tag, { where: { id }, lock: rowLock(tx, 'pessimistic_read') })) ?? notFound(id);
   }
 
   /** Holds the named tags, and creates the missing ones. Returns a look-up from a list of names to its tags. */
-  async holdOrCreate(tx: Transaction, allNames: string[]): Promise<(names: string[]) => Tag[]> {
+  async holdOrCreate(tx: EntityManager, allNames: string[]): Promise<(names: string[]) => Tag[]> {
     const found = new Map<string, Tag>();
-    const find = async (names: string[]): Promise<void> => {
-      if (names.length > 0)
-        for (const tag of await this.tags.holdByNames(tx, names)) found.set(tag.foldedName, tag);
-    };
-    const wanted = distinctTagNames(allNames);
-    await find(wanted);
     // Everyone inserts in one order, so that two writers cannot wait for each other.
-    const missing = wanted.filter((name) => !found.has(foldCase(name))).sort(compareTagNames);
-    await this.tags.insert(tx, missing);
-    await find(missing);
-    return (names) =>
-      distinctTagNames(names)
-        .map((name) => present(found.get(foldCase(name))))
-        .sort((a, b) => compareTagNames(a.name, b.name));
+    for (let missing = distinctTagNames(allNames).sort(compareTagNames); missing.length > 0;) {
+      for (const tag of await named(tx, missing, dialectOf(tx).forShare)) found.set(tag.foldedName, tag);
+      missing = missing.filter((name) => !found.has(foldCase(name)));
+      for (const names of chunks(missing, TAGS_PER_INSERT))
+        await tx
+          .createQueryBuilder()
+          .insert()
+          .into(Tag)
+          .values(names.map(columnsOf))
+          .orIgnore()
+          .updateEntity(false)
+          .execute();
+    }
+    return (names) => sortedByName(distinctTagNames(names).map((name) => present(found.get(foldCase(name)))));
   }
 
-  private async lockToChange(tx: Transaction, id: number, caller: Caller): Promise<Tag> {
-    const tag = (await this.tags.lock(tx, id, 'forUpdate')) ?? notFound(id);
+  private async lockToChange(tx: EntityManager, id: number, caller: Caller): Promise<Tag> {
+    const tag =
+      (await tx.findOne(Tag, { where: { id }, lock: rowLock(tx, 'pessimistic_write') })) ?? notFound(id);
     if (!caller.isAdmin) throw new ForbiddenException('only an admin may rename or delete a tag');
     return tag;
   }
 
-  private async refuseTaken(tx: Transaction, name: string, ownId?: number): Promise<void> {
-    const [other] = await this.tags.holdByNames(tx, [name]);
+  private async refuseTaken(name: string, ownId?: number): Promise<void> {
+    const other = await this.tags.findOneBy({ foldedName: foldCase(name) });
     if (other && other.id !== ownId)
       throw new ConflictException(`tag ${other.id} has this name; use it, or choose another`);
   }
+}
 
-  private async announceChange(tx: Transaction, id: number): Promise<void> {
-    for (const listener of this.listeners) await listener(tx, id);
-  }
+const columnsOf = (name: string): Omit<Tag, 'id'> => ({ name, foldedName: foldCase(name) });
+
+const sortedByName = (tags: Tag[]): Tag[] => tags.sort((a, b) => compareTagNames(a.name, b.name));
+
+/** In SQL, since every create of an event with tags comes by here. */
+async function named(db: EntityManager, names: string[], lock = NOTHING): Promise<Tag[]> {
+  if (names.length === 0) return [];
+  const isNamed = dialectOf(db).isIn(sql`t.folded_name`, names.map(foldCase));
+  return selectEntities(db, Tag, 't', sql`FROM tags t WHERE ${isNamed} ${lock}`);
 }
 
 function notFound(id: number): never {

@@ -1,11 +1,8 @@
-import { getRepositoryToken } from '@nestjs/typeorm';
 import { readFileSync } from 'node:fs';
 import { DataSource } from 'typeorm';
 import { parseDatabaseUrl } from '../../src/config/database-url';
 import { migrate } from '../../src/database/migrate';
 import { MIGRATIONS } from '../../src/database/migrations';
-import { Writer } from '../../src/database/writer';
-import { Tag } from '../../src/tags/tag.entity';
 import { createAspNetDatabase } from '../support/aspnet';
 import { times } from '../support/client';
 import { Site } from '../support/site';
@@ -80,19 +77,9 @@ it('refuses the ASP.NET service’s database, untouched, and names import', asyn
   expect(bytes()).toEqual(before);
 });
 
-it('lets nothing write but the Writer', async () => {
-  const api = await (await Site.create()).start();
-  const tag = { name: 'Rust', foldedName: 'rust' };
-  const injected = api.app.get(getRepositoryToken(Tag));
-  await expect(injected.insert({ ...tag })).rejects.toThrow(/read.?only/i);
-  await expect(injected.save({ ...tag })).rejects.toThrow(/read.?only/i);
-  await api.app.get(Writer).write((tx) => tx.save(Tag, { ...tag }));
-  expect(await api.read('/api/tags')).toHaveLength(1);
-});
-
 it('writes SQLite with WAL, synchronous=FULL and foreign keys', async () => {
-  const writer = (await new Site({ PORT: '0' }).start()).app.get(Writer);
-  const pragmas = await writer.write((tx) =>
+  const database = (await new Site({ PORT: '0' }).start()).app.get(DataSource);
+  const pragmas = await database.transaction((tx) =>
     tx.query('SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_foreign_keys'),
   );
   expect(pragmas).toEqual([{ journal_mode: 'wal', synchronous: 2, foreign_keys: 1 }]);

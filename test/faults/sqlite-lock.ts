@@ -1,5 +1,5 @@
 import { parseDatabaseUrl } from '../../src/config/database-url';
-import { disconnect, connect } from '../../src/database/connections/connect';
+import { disconnect, connect } from '../../src/database/connect';
 import { onCleanup } from '../support/cleanup';
 import type { Site } from '../support/site';
 

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { MAX_WAITING_WRITES } from '../../src/database/writer';
+import { MAX_WAITING_WRITES } from '../../src/database/transactions/app-data-source';
 import { countStatuses, EVENT, times } from '../support/client';
 import { Site } from '../support/site';
 import { eventually } from '../support/waiting';

@@ -1,5 +1,5 @@
 import { copyFileSync } from 'node:fs';
-import { connect, withConnection } from '../../src/database/connections/connect';
+import { connect, withConnection } from '../../src/database/connect';
 import type { Site } from './site';
 
 /** Makes `sqlite.db` as the ASP.NET service leaves it when it is stopped hard: with its rows only in the `-wal` file. */

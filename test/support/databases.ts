@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { parseDatabaseUrl } from '../../src/config/database-url';
-import { connect, withConnection } from '../../src/database/connections/connect';
+import { connect, withConnection } from '../../src/database/connect';
 import { onCleanup } from './cleanup';
 
 /** For the suites that need both servers, whatever TEST_DATABASE_URL says. */

@@ -1,8 +1,9 @@
+import type { Type } from '@nestjs/common';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Settings } from '../../src/config/settings';
-import { loadSettings } from '../../src/config/settings.module';
+import { loadSettings } from '../../src/config/configuration';
 import type { Surroundings } from '../../src/config/surroundings';
 import { createApp } from '../../src/create-app';
 import { listen } from '../../src/http/listen';
@@ -58,8 +59,8 @@ export class Site {
   }
 
   /** The real application, inside the test's process. */
-  async start(env: Env = {}, more: Partial<Surroundings> = {}) {
-    const app = await createApp({ ...this.surroundings(env), ...more });
+  async start(env: Env = {}, more: Partial<Surroundings> = {}, root?: Type) {
+    const app = await createApp({ ...this.surroundings(env), ...more }, root);
     const listener = await listen(app, app.get(Settings));
     let stopping;
     const stop = () => (stopping ??= listener.stop());

@@ -7,12 +7,16 @@ import { readTextFile, writePrivateFile } from './text-file';
 const ASSIGNMENT = /^\s*(?:export\s+|set\s+|\$env:)?([\w:-]+)\s*=(.*)$/is;
 const QUOTED = /^(?:"(.*?)"|'(.*?)'|`(.*?)`|“(.*?)”|‘(.*?)’)(?:\s+#.*)?$/s;
 
+const MAX_VALUE_LINES = 200;
+
 const linesOf = (text = ''): string[] => text.split(/\r\n?|\n/);
 
 export function readDotenv(folder: string): Entries {
   const path = join(folder, '.env');
-  const values = new Map<string, string>();
-  for (const [index, line] of linesOf(readTextFile(path)).entries()) {
+  const lines = linesOf(readTextFile(path));
+  const entries = new Map<string, Entries[number]>();
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index] ?? '';
     const refuse = (problem: string): never => {
       throw new UserError(`${path}, line ${index + 1}: ${problem}`);
     };
@@ -23,11 +27,25 @@ export function readDotenv(folder: string): Entries {
       if (line.includes('\0')) refuse('the file mixes encodings; save all of it as UTF-8');
       const firstWord = /^\s*([\w-]+)/.exec(line)?.[1] ?? '';
       if (settingNamed(firstWord)) refuse(`write it as ${normaliseName(firstWord)}=value`);
-    } else if (settingNamed(name)) {
-      values.set(normaliseName(name), valueOf(rest) ?? refuse(`the quote around ${name} is not closed`));
+      continue;
     }
+    let value = valueOf(rest);
+    if (value === undefined && settingNamed(name)) refuse(`the quote around ${name} is not closed`);
+    if (value === undefined) {
+      const more = continuationOf(lines, index);
+      value = valueOf([rest, ...more].join('\n'));
+      if (value !== undefined) index += more.length;
+    }
+    if (value !== undefined) entries.set(normaliseName(name), [name, value]);
   }
-  return [...values];
+  return [...entries.values()];
+}
+
+/** The further lines of a quoted value, such as a PEM key. None of them may set a declared setting. */
+function continuationOf(lines: string[], index: number): string[] {
+  const following = lines.slice(index + 1, index + 1 + MAX_VALUE_LINES);
+  const more = following.slice(0, following.findIndex((line) => /["'`]/.test(line)) + 1);
+  return more.some((line) => settingNamed(ASSIGNMENT.exec(line)?.[1] ?? '')) ? [] : more;
 }
 
 function valueOf(text: string): string | undefined {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadSettings } from '../../config/settings.module';
+import { loadSettings } from '../../config/configuration';
 import { processSurroundings } from '../../config/surroundings';
 
 export function registerBackup(program: Command): void {

@@ -2,10 +2,10 @@ import type { DataSource, EntityManager } from 'typeorm';
 import { UserError } from '../../common/user-error';
 import type { DatabaseTarget } from '../../config/database-url';
 import { appliedMigrations, tableNames, takeTurn } from '../catalog';
-import { connect, withConnection } from '../connections/connect';
+import { connect, withConnection } from '../connect';
 import { labelOf, migrate } from '../migrate';
 import { identifier, query, sql } from '../sql';
-import { withSqliteCopy } from '../sqlite-copy';
+import { withSqliteCopy } from '../sqlite/sqlite-copy';
 import { copyTables, describeTables, type TablePlan } from './tables';
 
 /** Loads a backup of this or any earlier release, all or nothing. Returns its tables that no migration makes. */

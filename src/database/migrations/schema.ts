@@ -1,4 +1,6 @@
 import {
+  type ColumnOptions,
+  type EntityMetadata,
   type QueryRunner,
   Table,
   TableColumn,
@@ -8,7 +10,12 @@ import {
   TableIndex,
   type TableIndexOptions,
   type TableOptions,
+  TableUnique,
+  type TableUniqueOptions,
 } from 'typeorm';
+import type { ColumnMode } from 'typeorm/metadata-args/types/ColumnMode';
+import { ColumnMetadata } from 'typeorm/metadata/ColumnMetadata';
+import { TableUtils } from 'typeorm/schema-builder/util/TableUtils';
 
 // Released migrations call this file: add to it, but never change what it does.
 
@@ -49,6 +56,42 @@ export class Schema {
     const existing = await this.runner.getTable(table);
     if (existing?.foreignKeys.some(({ name }) => name === key.name)) return;
     await this.runner.createForeignKey(table, new TableForeignKey(key));
+  }
+
+  async addUnique(table: string, unique: TableUniqueOptions & { name: string }): Promise<void> {
+    // MySQL keeps a unique constraint as an index.
+    if (this.runner.connection.options.type === 'mysql')
+      return this.addIndex(table, { ...unique, isUnique: true });
+    const existing = await this.runner.getTable(table);
+    if (existing?.uniques.some(({ name }) => name === unique.name)) return;
+    await this.runner.createUniqueConstraint(table, new TableUnique(unique));
+  }
+
+  async dropColumn(table: string, name: string): Promise<void> {
+    if (await this.runner.hasColumn(table, name)) await this.runner.dropColumn(table, name);
+  }
+
+  async dropIndex(table: string, name: string): Promise<void> {
+    const existing = await this.runner.getTable(table);
+    if (existing?.indices.some((index) => index.name === name)) await this.runner.dropIndex(table, name);
+  }
+
+  async dropForeignKey(table: string, name: string): Promise<void> {
+    const existing = await this.runner.getTable(table);
+    if (existing?.foreignKeys.some((key) => key.name === name)) await this.runner.dropForeignKey(table, name);
+  }
+
+  /** A column as `@Column()` would declare it, in the type that TypeORM gives it on this database. */
+  column(
+    name: string,
+    { mode = 'regular', ...options }: ColumnOptions & { mode?: ColumnMode },
+  ): TableColumnOptions {
+    const { connection } = this.runner;
+    const args = { target: Object, propertyName: name, mode, options };
+    const column = new ColumnMetadata({ connection, entityMetadata: {} as EntityMetadata, args });
+    Object.assign(column, { databaseName: name, isGenerated: Boolean(options.generated) });
+    if (options.generated) column.generationStrategy = options.generated === 'uuid' ? 'uuid' : 'increment';
+    return TableUtils.createTableColumnOptions(column, connection.driver);
   }
 
   /** MySQL's defaults may be latin1, and take accented letters, or all emoji, for equal. */

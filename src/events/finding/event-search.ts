@@ -2,8 +2,8 @@ import type { Position } from '../../common/listing';
 import type { Dialect } from '../../database/dialect';
 import { allOf, joinSql, Sql, sql } from '../../database/sql';
 import type { EventSort } from '../dto/events-query.dto';
-import { DAY_MS } from '../event-date';
-import type { Bound } from './bound';
+import { DAY_MS } from '../time/event-date';
+import type { Bound } from './range-bound';
 import { SPAN_LIMITS_MS } from './lookup-columns';
 
 /** Some of the events, such as those with a tag, in the two forms that a query may need. */

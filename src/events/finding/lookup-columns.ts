@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { present } from '../../common/collections';
 import { foldCaseAndAccents } from '../../common/text';
-import { DAY_MS, instantOf, parseEventDate } from '../event-date';
+import { DAY_MS, instantOf, parseEventDate } from '../time/event-date';
 import type { CodingEvent } from '../event.entity';
 
 // These values are stored. A change to how one is worked out needs a migration that works it out again.

@@ -1,9 +1,8 @@
 import ICAL from 'ical.js';
 import { present } from '../../common/collections';
 import type { ListFormat } from '../../common/listing';
-import type { EventDto } from '../dto/event.dto';
-import { DAY_MS, formatClock, instantOf, parseEventDate } from '../event-date';
-import type { EventDocument } from '../event-document';
+import { editsOf, type EventDto } from '../dto/event.dto';
+import { DAY_MS, formatClock, instantOf, parseEventDate } from '../time/event-date';
 import { asCalendarText } from './calendar-text';
 
 /** A property in jCal (RFC 7265), from which ical.js escapes and folds. */
@@ -15,16 +14,16 @@ ICAL.foldLength = 74;
 const FIRST_MOMENT = Date.parse('0001-01-01T00:00:00Z');
 const LAST_MOMENT = Date.parse('9999-12-31T23:59:59Z');
 
-export const EVENTS_AS_CALENDAR: ListFormat<EventDocument> = {
+export const EVENTS_AS_CALENDAR: ListFormat<EventDto> = {
   type: 'text/calendar; charset=utf-8',
   head: 'BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Coding Events API//EN\r\nCALSCALE:GREGORIAN\r\n',
   separator: '',
   tail: 'END:VCALENDAR\r\n',
-  render: ({ dto, edits }) =>
-    `${ICAL.stringify.component(['vevent', properties(dto, edits), []], ICAL.design.icalendar)}\r\n`,
+  render: (event) =>
+    `${ICAL.stringify.component(['vevent', properties(event), []], ICAL.design.icalendar)}\r\n`,
 };
 
-function properties(event: EventDto, edits: number): Property[] {
+function properties(event: EventDto): Property[] {
   const text = (name: string, ...values: (string | null)[]): Property[] =>
     values[0] ? [[name, {}, 'text', ...values.map((value) => asCalendarText(value ?? ''))]] : [];
   const stamp = (name: string, iso: string): Property => [name, {}, 'date-time', `${iso.slice(0, 19)}Z`];
@@ -33,7 +32,7 @@ function properties(event: EventDto, edits: number): Property[] {
     stamp('dtstamp', event.updatedAt),
     stamp('created', event.createdAt),
     stamp('last-modified', event.updatedAt),
-    ['sequence', {}, 'integer', edits],
+    ['sequence', {}, 'integer', editsOf(event)],
     ...timing(event),
     ...text('summary', event.title),
     ...text('description', event.description),

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import type { ListFormat } from '../../common/listing';
 import { EVENT_FIELDS } from '../dto/create-event.dto';
-import type { EventDocument } from '../event-document';
+import type { EventDto } from '../dto/event.dto';
 import { guardCell, joinNames } from './sheet-cells';
 
 const COLUMNS = ['id', 'uid', ...EVENT_FIELDS, 'going', 'waitlisted', 'createdAt', 'updatedAt'] as const;
@@ -12,12 +12,12 @@ const BYTE_ORDER_MARK = '\uFEFF';
 const line = (cells: readonly unknown[]): string =>
   stringify([cells], { record_delimiter: 'windows', quoted_match: /[\r\n;\t]|^\s|\s$/ });
 
-export const EVENTS_AS_SHEET: ListFormat<EventDocument> = {
+export const EVENTS_AS_SHEET: ListFormat<EventDto> = {
   type: 'text/csv; charset=utf-8',
   head: BYTE_ORDER_MARK + line(COLUMNS),
   separator: '',
   tail: '',
-  render: ({ dto }) => line(COLUMNS.map((column) => cell(dto[column]))),
+  render: (event) => line(COLUMNS.map((column) => cell(event[column]))),
 };
 
 function cell(value: unknown): unknown {

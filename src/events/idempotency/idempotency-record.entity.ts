@@ -5,15 +5,15 @@ import { DIGEST_LENGTH } from '../../common/digest';
 export class IdempotencyRecord {
   /** Of the caller and their key. */
   @PrimaryColumn('varchar', { length: DIGEST_LENGTH })
-  digest!: string;
+  digest: string;
 
   @Column('varchar', { length: DIGEST_LENGTH })
-  requestDigest!: string;
+  requestDigest: string;
 
   @Index('idempotency_keys_by_expiry')
   @Column('bigint')
-  expiresAt!: number;
+  expiresAt: number;
 
   @Column('text')
-  response!: string;
+  response: string;
 }

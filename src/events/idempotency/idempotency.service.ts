@@ -1,15 +1,15 @@
 import { Injectable, UnprocessableEntityException } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { In, LessThanOrEqual, Repository } from 'typeorm';
+import type { Caller } from '../../auth/caller';
 import { digest } from '../../common/digest';
-import { type Transaction, type UnitOfWork, Writer } from '../../database/writer';
-import { DAY_MS } from '../event-date';
-import { EventDocument } from '../event-document';
-import type { NewEvent } from '../event-editor';
-import { IdempotencyRepository } from './idempotency.repository';
-
-export interface Creation {
-  event: EventDocument;
-  isReplay: boolean;
-}
+import { jsonOf, keepJson } from '../../common/json';
+import { retryLostRace } from '../../database/transactions/retry';
+import { type CreateEventDto, withAllFields } from '../dto/create-event.dto';
+import type { EventDto } from '../dto/event.dto';
+import { EventsService } from '../events.service';
+import { DAY_MS } from '../time/event-date';
+import { IdempotencyRecord } from './idempotency-record.entity';
 
 /** Every so many keys, up to twice as many expired ones are deleted. So the table shrinks without a timer. */
 const SWEEP_EVERY = 100;
@@ -19,52 +19,63 @@ export class IdempotencyService {
   private keysSeen = 0;
 
   constructor(
-    private readonly records: IdempotencyRepository,
-    private readonly writer: Writer,
+    @InjectRepository(IdempotencyRecord) private readonly records: Repository<IdempotencyRecord>,
+    private readonly events: EventsService,
   ) {}
 
   /** The key commits together with the event, so a request that is refused or cut off leaves no trace of it. */
   createOnce(
     key: string,
-    { fields, ownerId }: NewEvent,
-    create: UnitOfWork<EventDocument>,
-  ): Promise<Creation> {
-    const keyDigest = digest(String(ownerId), key);
+    dto: CreateEventDto,
+    caller: Caller,
+  ): Promise<{ event: EventDto; isReplay: boolean }> {
+    const keyDigest = digest(String(caller.person?.id ?? null), key);
     // Without the empty fields, so that a release which adds one still knows a repeat.
     const requestDigest = digest(
-      JSON.stringify(Object.entries(fields).filter(([, value]) => value !== null)),
+      JSON.stringify(Object.entries(withAllFields(dto)).filter(([, value]) => value !== null)),
     );
     const shouldSweep = this.keysSeen++ % SWEEP_EVERY === 0;
-    return this.writer.write(async (tx) => {
-      const now = Date.now();
-      const earlier = await this.records.find(tx, keyDigest);
-      if (earlier && earlier.expiresAt > now) {
-        if (earlier.requestDigest !== requestDigest) {
-          throw new UnprocessableEntityException(
-            'this Idempotency-Key came with another body before; use a new key for a new event',
-          );
-        }
-        return {
-          event: new EventDocument((JSON.parse(earlier.response) as { id: number }).id, earlier.response),
-          isReplay: true,
-        };
-      }
-      if (earlier) await this.records.removeExpired(tx, [keyDigest], now);
-      // A twin request waits at this insert, fails on the key, is run again, and then finds the response.
-      await this.records.insert(tx, {
-        digest: keyDigest,
-        requestDigest,
-        expiresAt: now + DAY_MS,
-        response: '',
-      });
-      const event = await create(tx);
-      await this.records.setResponse(tx, keyDigest, event.json);
-      if (shouldSweep) await this.sweep(tx, now);
-      return { event, isReplay: false };
-    });
+    // A twin request waits at the insert, fails on the key, is run again, and then finds the response.
+    return retryLostRace(() =>
+      this.records.manager.transaction(async () => {
+        const now = Date.now();
+        const earlier = await this.records.findOneBy({ digest: keyDigest });
+        if (earlier && earlier.expiresAt > now)
+          return { event: replay(earlier, requestDigest), isReplay: true };
+        if (earlier) await this.removeExpired([keyDigest], now);
+        await this.records.insert({
+          digest: keyDigest,
+          requestDigest,
+          expiresAt: now + DAY_MS,
+          response: '',
+        });
+        const event = await this.events.create(dto, caller);
+        await this.records.update(keyDigest, { response: jsonOf(event) });
+        if (shouldSweep) await this.sweep(now);
+        return { event, isReplay: false };
+      }),
+    );
   }
 
-  private async sweep(tx: Transaction, now: number): Promise<void> {
-    await this.records.removeExpired(tx, await this.records.findExpired(tx, now, 2 * SWEEP_EVERY), now);
+  private async sweep(now: number): Promise<void> {
+    const where = { expiresAt: LessThanOrEqual(now) };
+    const expired = await this.records.find({ select: { digest: true }, where, take: 2 * SWEEP_EVERY });
+    if (expired.length > 0)
+      await this.removeExpired(
+        expired.map((record) => record.digest),
+        now,
+      );
   }
+
+  /** Checks the time again, since another instance may have given one of the keys a new life. */
+  private async removeExpired(digests: string[], now: number): Promise<void> {
+    await this.records.delete({ digest: In(digests), expiresAt: LessThanOrEqual(now) });
+  }
+}
+
+function replay({ requestDigest, response }: IdempotencyRecord, repeatedDigest: string): EventDto {
+  if (requestDigest === repeatedDigest) return keepJson(JSON.parse(response) as EventDto, response);
+  throw new UnprocessableEntityException(
+    'this Idempotency-Key came with another body before; use a new key for a new event',
+  );
 }

@@ -3,7 +3,7 @@ import { parse as parseContentType } from 'content-type';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { decodeText, isKnownCharset } from '../../common/decode-text';
 import { MEBIBYTE, mediaOf } from '../media';
-import { parseJsonObject } from './json-body';
+import { parseJsonBody } from './json-body';
 import { readBody } from './read-body';
 
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH', 'DELETE'];
@@ -21,19 +21,33 @@ export const UploadedBody = createParamDecorator((_data: unknown, context): Uplo
   return body as Upload;
 });
 
+/** With these laid over a request's headers, Fastify finds no body of its own to parse. */
+const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'transfer-encoding': undefined };
+
 /**
- * Takes the place of Fastify's body parsing, which on Node 20 keeps each request alive until the next full
- * garbage collection. Under load, that cost 80 MB.
+ * Reads JSON and files ahead of Fastify, whose own parsing on Node 20 keeps each request alive until the next
+ * full garbage collection. That cost 80 MB, and a third of the rate of creates.
  */
 export function useBodyParser(fastify: FastifyInstance): void {
-  for (const method of METHODS_WITH_BODY)
-    fastify.addHttpMethod(method, { hasBody: false, overrideExisting: true });
-  fastify.addHook('preValidation', (request, _reply, done) => {
+  fastify.addHook('preParsing', (request, _reply, payload, done) => {
     if (!METHODS_WITH_BODY.includes(request.method)) return done();
-    readBody(request.raw, mediaOf(request).maxBytes ?? MEBIBYTE)
-      .then((bytes) => (request.body = parseBody(request, bytes)))
+    const { consumes, maxBytes = MEBIBYTE } = mediaOf(request);
+    if (consumes?.includes(contentTypeOf(request).type)) return done();
+    readBody(payload, request.headers['content-length'], maxBytes)
+      .then((bytes) => {
+        request.body = parseBody(request, bytes);
+        request.headers = NO_BODY;
+      })
       .then(() => done(), done);
   });
+  fastify.addHook('preValidation', (request, _reply, done) => {
+    if (METHODS_WITH_BODY.includes(request.method)) Object.assign(request, { headers: undefined });
+    done();
+  });
+}
+
+function contentTypeOf({ headers }: FastifyRequest): ReturnType<typeof parseContentType> {
+  return parseContentType(headers['content-type'] ?? '');
 }
 
 function acceptedTypes(request: FastifyRequest): string[] {
@@ -45,7 +59,7 @@ function acceptedTypes(request: FastifyRequest): string[] {
 function parseBody(request: FastifyRequest, bytes: Buffer): unknown {
   // Clients that set the content type once for all requests also send it with DELETE.
   if (bytes.length === 0) return undefined;
-  const { type, parameters } = parseContentType(request.headers['content-type'] ?? '');
+  const { type, parameters } = contentTypeOf(request);
   const { charset } = parameters;
   if (!acceptedTypes(request).includes(type)) throw unsupportedType(request);
   if (charset !== undefined && !isKnownCharset(charset)) {
@@ -54,7 +68,8 @@ function parseBody(request: FastifyRequest, bytes: Buffer): unknown {
   if (!/^(identity)?$/i.test(request.headers['content-encoding'] ?? '')) {
     throw new UnsupportedMediaTypeException('a Content-Encoding is not taken; send the body uncompressed');
   }
-  return mediaOf(request).files ? { bytes, type, charset } : parseJsonObject(decode(bytes, charset));
+  const { files, objectsOnly } = mediaOf(request);
+  return files ? { bytes, type, charset } : parseJsonBody(decode(bytes, charset), objectsOnly);
 }
 
 function unsupportedType(request: FastifyRequest): UnsupportedMediaTypeException {

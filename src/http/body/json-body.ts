@@ -7,20 +7,22 @@ export const NOT_AN_OBJECT = 'the body must be a JSON object, in { }';
 const MAX_DEPTH = 32;
 const MAX_VALUES = 1000;
 
-/** Stands for the value of a field that was sent twice. `JSON.parse` would keep the last without a word. */
-export const REPEATED = Symbol('repeated field');
+const repeatedNames = new WeakMap<object, string[]>();
 
-export function parseJsonObject(text: string): Record<string, unknown> | null {
+/** The names that stood twice in a body. `JSON.parse` keeps the last without a word. */
+export function repeatedNamesOf(body: object): string[] {
+  return repeatedNames.get(body) ?? [];
+}
+
+export function parseJsonBody(text: string, objectsOnly = false): unknown {
   if (text.trim() === '') throw new BadRequestException(EMPTY_BODY);
   const repeated = checkShape(text);
   const body: unknown = JSON.parse(text);
-  // Some clients send it to routes that take no body. The validation pipe refuses it on the others.
-  if (body === null) return null;
-  if (typeof body !== 'object' || Array.isArray(body)) {
+  // `null` passes, because some clients send it to routes that take no body.
+  if (objectsOnly && (typeof body !== 'object' || Array.isArray(body)))
     throw new BadRequestException(NOT_AN_OBJECT);
-  }
-  for (const name of repeated) Object.defineProperty(body, name, { value: REPEATED });
-  return body as Record<string, unknown>;
+  if (repeated.length > 0) repeatedNames.set(body as object, repeated);
+  return body;
 }
 
 /** Stops at the first limit that is passed, before anything is built. Returns the names that stand twice. */

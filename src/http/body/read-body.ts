@@ -1,9 +1,13 @@
-import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { BadRequestException, PayloadTooLargeException } from '@nestjs/common';
 import { MEBIBYTE } from '../media';
 
 /** Past the limit the rest is thrown away, so that a client that is still sending can read its 413. */
-export function readBody(message: IncomingMessage, maxBytes: number): Promise<Buffer> {
+export function readBody(
+  message: Readable,
+  statedLength: string | undefined,
+  maxBytes: number,
+): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const pieces: Buffer[] = [];
     let size = 0;
@@ -16,7 +20,7 @@ export function readBody(message: IncomingMessage, maxBytes: number): Promise<Bu
       pieces.push(piece);
       if ((size += piece.length) > maxBytes) refuse();
     };
-    if (Number(message.headers['content-length']) > maxBytes) return refuse();
+    if (Number(statedLength) > maxBytes) return refuse();
     message
       .on('data', collect)
       .on('end', () => resolve(Buffer.concat(pieces.splice(0))))

@@ -1,42 +1,36 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
-import { IsOptional } from 'class-validator';
-import { integerBetween, oneOf, Rule, Tidy } from '../validation/rules';
+import { IsBoolean, IsOptional } from 'class-validator';
+import { customRule, TRUE_OR_FALSE } from '../validation/custom-rule';
+import { IsIntBetween } from '../validation/is-integer.decorator';
+import { ToBoolean, ToInteger } from '../validation/transforms';
 import { decodeCursor } from './cursor';
-
-const MAX_LIMIT = 1000;
 
 /** The order that a cursor belongs to. A list that can be sorted adds a `sort` parameter. */
 export function orderOf(query: object): string {
   return 'sort' in query && typeof query.sort === 'string' ? query.sort : 'default';
 }
 
-export class PageQueryDto {
-  @ApiPropertyOptional({
-    type: 'integer',
-    minimum: 1,
-    maximum: MAX_LIMIT,
-    description: 'The size of a page. Without it, the answer is the whole list.',
-  })
-  @IsOptional()
-  @Tidy((text) => (/^\d+$/.test(text) ? Number(text) : text))
-  @Rule(integerBetween(1, MAX_LIMIT))
-  limit?: number;
-
-  @ApiPropertyOptional({
-    type: String,
-    description: 'Where to go on. It comes in the `Link` header of the page before.',
-  })
-  @IsOptional()
-  @Rule((value, { fields }) =>
-    typeof value === 'string' && decodeCursor(orderOf(fields), value)
+const IsCursor = (): PropertyDecorator =>
+  customRule('isCursor', (value, query) =>
+    typeof value === 'string' && decodeCursor(orderOf(query), value)
       ? undefined
       : 'is damaged, or from another sort; follow the Link header as it is, or start again without a cursor',
-  )
+  );
+
+export class PageQueryDto {
+  /** The size of a page. Without it, the answer is the whole list. */
+  @IsOptional()
+  @ToInteger()
+  @IsIntBetween(1, 1000)
+  limit?: number;
+
+  /** Where to go on. It comes in the `Link` header of the page before. */
+  @IsOptional()
+  @IsCursor()
   cursor?: string;
 
-  @ApiPropertyOptional({ type: Boolean, description: '`true` adds the header `X-Total-Count`.' })
+  /** `true` adds the header `X-Total-Count`. */
   @IsOptional()
-  @Tidy((text) => text.toLowerCase())
-  @Rule(oneOf(['true', 'false']))
-  count?: 'true' | 'false';
+  @ToBoolean()
+  @IsBoolean(TRUE_OR_FALSE)
+  count?: boolean;
 }

@@ -2,26 +2,70 @@ import {
   type ArgumentMetadata,
   BadRequestException,
   Injectable,
-  type PipeTransform,
   type Type,
+  ValidationPipe,
 } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import { useContainer, type ValidationError, type ValidatorOptions } from 'class-validator';
+import { capitalise } from '../../common/text';
 import { EMPTY_BODY, NOT_AN_OBJECT } from '../body/json-body';
-import { FieldValidator } from './field-validator';
+import { ConstraintContainer } from './constraint-container';
+import { matchBodyNames, matchParameterNames, shapeOf } from './dto-fields';
+import { InvalidFieldsException, problemsOf } from './invalid-fields.exception';
 
-/**
- * Validates every `@Body()` and `@Query()` against its DTO. Nest's own ValidationPipe cannot match names in
- * any letter case, and lets `constructor` past its whitelist.
- */
+/** Nest's own pipe, which also matches a body's names in any letter case, and gives the invalid-fields 400. */
 @Injectable()
-export class FieldValidationPipe implements PipeTransform {
-  constructor(private readonly validator: FieldValidator) {}
+export class FieldValidationPipe extends ValidationPipe {
+  private readonly constraints: ConstraintContainer;
 
-  transform(value: unknown, { type, data, metatype }: ArgumentMetadata): unknown {
-    if ((type !== 'body' && type !== 'query') || data !== undefined) return value;
-    const dto = metatype as Type<object>;
-    if (type === 'query') return this.validator.query(dto, value as Record<string, unknown>);
-    if (value === undefined) throw new BadRequestException(EMPTY_BODY);
-    if (value === null) throw new BadRequestException(NOT_AN_OBJECT);
-    return this.validator.body(dto, value as Record<string, unknown>);
+  constructor(moduleRef: ModuleRef) {
+    super({
+      transform: true,
+      whitelist: true,
+      forbidNonWhitelisted: true,
+      exceptionFactory: (errors) => new InvalidFieldsException(problemsOf(errors)),
+    });
+    this.constraints = new ConstraintContainer(moduleRef);
   }
+
+  override async transform(value: unknown, metadata: ArgumentMetadata): Promise<unknown> {
+    if (!this.toValidate(metadata)) return this.transformPrimitive(value, metadata) as unknown;
+    const shape = shapeOf(metadata.metatype as Type<object>);
+    // A class without rules is a mere type.
+    if (shape.fields.length === 0) return value;
+
+    const isBody = metadata.type === 'body';
+    const given = asObject(value, metadata);
+    const { known, problems } = isBody ? matchBodyNames(shape, given) : matchParameterNames(shape, given);
+    let dto: unknown;
+    try {
+      dto = await super.transform(known, metadata);
+    } catch (error) {
+      if (!(error instanceof InvalidFieldsException)) throw error;
+      problems.unshift(
+        ...error.problems.map(([name, message]): [string, string] => [
+          isBody ? capitalise(name) : name,
+          message,
+        ]),
+      );
+    }
+    if (problems.length > 0) throw new InvalidFieldsException([...new Map(problems)]);
+    return dto;
+  }
+
+  protected override validate(
+    dto: object,
+    options?: ValidatorOptions,
+  ): Promise<ValidationError[]> | ValidationError[] {
+    // The container is global, and one process may hold several applications.
+    useContainer(this.constraints);
+    return super.validate(dto, options);
+  }
+}
+
+function asObject(value: unknown, { data }: ArgumentMetadata): Record<string, unknown> {
+  if (typeof value === 'object' && value !== null && !Array.isArray(value))
+    return value as Record<string, unknown>;
+  if (data !== undefined) throw InvalidFieldsException.of(data, 'must be an object');
+  throw new BadRequestException(value === undefined ? EMPTY_BODY : NOT_AN_OBJECT);
 }

@@ -1,35 +1,28 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
-import { Transform } from 'class-transformer';
-import { IsOptional } from 'class-validator';
-import { tagsProblem } from '../../events/dto/event-rules';
-import { oneOf, Rule, Tidy } from '../../http/validation/rules';
-import { tagNameFromQuery } from '../../tags/tag-name';
-import { DATE_ORDERS, type DateOrder } from '../reading';
+import { IsBoolean, IsIn, IsOptional } from 'class-validator';
+import { ONE_OF, TRUE_OR_FALSE } from '../../http/validation/custom-rule';
+import { RefuseUnknownParameters } from '../../http/validation/dto-fields';
+import { ToBoolean, TransformText } from '../../http/validation/transforms';
+import { AreTagNames, ToTagNames } from '../../tags/tag.validators';
+import { DATE_ORDERS, type DateOrder } from '../reading/file-content';
 
+// A misspelt `dryRun` must not store anything.
+@RefuseUnknownParameters()
 export class ImportQueryDto {
-  /** A misspelt `dryRun` must not store anything. */
-  static readonly refusesUnknown = true;
-
-  @ApiPropertyOptional({ type: [String], description: 'A tag to put on every event.' })
+  /** A tag to put on every event. */
   @IsOptional()
-  @Transform(({ value }: { value: string | string[] }) =>
-    [value].flat().filter(Boolean).map(tagNameFromQuery),
-  )
-  @Rule(tagsProblem)
+  @ToTagNames({ skipEmpty: true })
+  @AreTagNames()
   tag?: string[];
 
-  @ApiPropertyOptional({ type: Boolean, description: '`true` gives the report and stores nothing.' })
+  /** `true` gives the report and stores nothing. */
   @IsOptional()
-  @Tidy((text) => text.toLowerCase())
-  @Rule(oneOf(['true', 'false']))
-  dryRun?: 'true' | 'false';
+  @ToBoolean()
+  @IsBoolean(TRUE_OR_FALSE)
+  dryRun?: boolean;
 
-  @ApiPropertyOptional({
-    enum: DATE_ORDERS,
-    description: 'Whether `03/04/2025` has the day or the month first.',
-  })
+  /** Whether `03/04/2025` has the day or the month first. */
   @IsOptional()
-  @Tidy((text) => text.toLowerCase() || undefined)
-  @Rule(oneOf(DATE_ORDERS))
+  @TransformText((text) => text.toLowerCase() || undefined)
+  @IsIn(DATE_ORDERS, ONE_OF)
   dateOrder?: DateOrder;
 }

@@ -4,13 +4,13 @@ import { type Person, usernameOf } from '../../auth/person.entity';
 @ApiSchema({ name: 'Me' })
 export class MeDto {
   @ApiProperty({ type: 'integer', example: 7 })
-  id!: number;
+  id: number;
 
   @ApiProperty({ example: 'sam' })
-  username!: string;
+  username: string;
 
-  @ApiProperty({ type: String, nullable: true, example: 'sam@example.com' })
-  email!: string | null;
+  @ApiProperty({ example: 'sam@example.com' })
+  email: string | null;
 }
 
 export function toMeDto(person: Person): MeDto {

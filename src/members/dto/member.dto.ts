@@ -12,16 +12,16 @@ export const OWNER_POSITION = 0;
 @ApiSchema({ name: 'Member' })
 export class MemberDto {
   @ApiProperty({ type: 'integer', description: "The person's id, as in `/api/me`.", example: 7 })
-  id!: number;
+  id: number;
 
   @ApiProperty({ example: 'sam' })
-  username!: string;
+  username: string;
 
   @ApiProperty({ enum: ['owner', 'member'], example: 'member' })
-  role!: 'owner' | 'member';
+  role: 'owner' | 'member';
 
   @ApiProperty({ enum: ['going', 'waitlisted'] })
-  status!: 'going' | 'waitlisted';
+  status: 'going' | 'waitlisted';
 
   @ApiPropertyOptional({
     type: String,

@@ -4,22 +4,21 @@ import type { Tag } from '../tag.entity';
 @ApiSchema({ name: 'TagLinks' })
 class TagLinksDto {
   @ApiProperty({ example: '/api/tags/1' })
-  self!: string;
+  self: string;
 
   @ApiProperty({ example: '/api/tags/1/events' })
-  events!: string;
+  events: string;
 }
 
 @ApiSchema({ name: 'Tag' })
 export class TagDto {
   @ApiProperty({ type: 'integer', example: 1 })
-  id!: number;
+  id: number;
 
   @ApiProperty({ example: 'TypeScript' })
-  name!: string;
+  name: string;
 
-  @ApiProperty()
-  links!: TagLinksDto;
+  links: TagLinksDto;
 }
 
 export function toTagDto({ id, name }: Tag): TagDto {

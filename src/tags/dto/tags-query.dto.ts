@@ -1,11 +1,8 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
+import { IsIn } from 'class-validator';
 import { PageQueryDto } from '../../http/paging/page-query.dto';
-import { oneOf, Rule } from '../../http/validation/rules';
-
-const SORTS = ['id', '-id'] as const;
+import { ONE_OF } from '../../http/validation/custom-rule';
 
 export class TagsQueryDto extends PageQueryDto {
-  @ApiPropertyOptional({ enum: SORTS, default: 'id' })
-  @Rule(oneOf(SORTS))
-  sort: (typeof SORTS)[number] = 'id';
+  @IsIn(['id', '-id'], ONE_OF)
+  sort?: 'id' | '-id' = 'id';
 }

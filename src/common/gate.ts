@@ -1,0 +1,51 @@
+export interface GateOptions {
+  /** How many may be inside at once. */
+  size: number;
+  maxWaiting?: number;
+  patienceMs?: number;
+  /** The error for one who finds the line full, or has waited too long. */
+  refusal: (reason: 'full' | 'late') => Error;
+}
+
+/** Lets a few pieces of work run at once. The others wait in line. */
+export class Gate {
+  private inside = 0;
+  private readonly line = new Set<() => void>();
+
+  constructor(private readonly options: GateOptions) {}
+
+  async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    await this.enter(signal);
+    try {
+      return await work();
+    } finally {
+      this.leave();
+    }
+  }
+
+  /** Whoever has entered must `leave` once. */
+  async enter(signal?: AbortSignal): Promise<void> {
+    const { size, maxWaiting = Infinity, patienceMs, refusal } = this.options;
+    signal?.throwIfAborted();
+    if (this.inside < size) return void this.inside++;
+    if (this.line.size >= maxWaiting) throw refusal('full');
+    return new Promise((resolve, reject) => {
+      const stopWaiting = (): void => {
+        this.line.delete(admit);
+        clearTimeout(timer);
+        signal?.removeEventListener('abort', abort);
+      };
+      const admit = (): void => (stopWaiting(), resolve());
+      const abort = (): void => (stopWaiting(), reject(signal?.reason as Error));
+      const timer = patienceMs && setTimeout(() => (stopWaiting(), reject(refusal('late'))), patienceMs);
+      signal?.addEventListener('abort', abort);
+      this.line.add(admit);
+    });
+  }
+
+  leave(): void {
+    const [admitNext] = this.line;
+    if (admitNext) admitNext();
+    else this.inside--;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Duplex } from 'node:stream';
+import type { QueryRunner } from 'typeorm';
+import { withDeadline } from '../../common/deadline';
+import { AWAY, DatabaseUnavailableError, isDeadlock } from '../errors';
+
+export const ANSWER_TIMEOUT_MS = 8000;
+
+/** What `mysql2` and `pg` offer for cutting a connection. Either way its pool drops it. */
+interface DriverConnection {
+  destroy?: () => void;
+  connection?: { stream?: Duplex };
+}
+
+/** Closes the gaps through which a server's query runner could hang, or report a commit that did not happen. */
+export function guardRunner(runner: QueryRunner): QueryRunner {
+  const query = runner.query.bind(runner) as (text: string, ...rest: unknown[]) => Promise<unknown>;
+  const release = runner.release.bind(runner);
+  const isPostgres = runner.connection.options.type === 'postgres';
+  let isCut = false;
+  /** The error that has ended the open transaction. PostgreSQL would answer its COMMIT with a silent rollback. */
+  let fatal: Error | undefined;
+
+  // Neither driver notices a server that goes silent.
+  const cut = (): Error => {
+    isCut = true;
+    runner.connect().then(destroy, () => undefined);
+    return new DatabaseUnavailableError(AWAY);
+  };
+  const send = async (text: string, rest: unknown[]): Promise<unknown> => {
+    await runner.connect().catch((error: unknown) => {
+      // At the start, the cause is worth a message of its own.
+      throw runner.connection.isInitialized ? new DatabaseUnavailableError(AWAY) : error;
+    });
+    if (isCut) throw new DatabaseUnavailableError(AWAY);
+    if (fatal && !text.startsWith('ROLLBACK')) throw fatal;
+    try {
+      const result = await query(text, ...rest);
+      if (text.startsWith('ROLLBACK')) fatal = undefined;
+      return result;
+    } catch (error) {
+      if (runner.isTransactionActive && (isPostgres || isDeadlock(error))) fatal ??= error as Error;
+      throw error;
+    }
+  };
+
+  runner.query = ((text: string, ...rest: unknown[]) =>
+    isCut
+      ? Promise.reject(new DatabaseUnavailableError(AWAY))
+      : withDeadline(send(text, rest), ANSWER_TIMEOUT_MS, cut)) as QueryRunner['query'];
+  runner.release = async () => {
+    // The next user of the connection would write into a transaction that nobody commits.
+    if (runner.isTransactionActive && !runner.isReleased) await runner.query('ROLLBACK').catch(cut);
+    // pg's pool would hand out a cut connection that came back before its socket had closed.
+    if (!isCut && !runner.isReleased) await release();
+  };
+  return runner;
+}
+
+function destroy(connection: DriverConnection): void {
+  if (connection.destroy) connection.destroy();
+  else connection.connection?.stream?.destroy();
+}

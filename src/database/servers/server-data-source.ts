@@ -1,0 +1,40 @@
+import type { DataSourceOptions, QueryRunner, ReplicationMode } from 'typeorm';
+import { withDeadline } from '../../common/deadline';
+import { Gate } from '../../common/gate';
+import { AWAY, DatabaseUnavailableError } from '../errors';
+import { AppDataSource } from '../transactions/app-data-source';
+import { ANSWER_TIMEOUT_MS, guardRunner } from './guard-runner';
+
+const CLOSE_TIMEOUT_MS = 3000;
+
+/** PostgreSQL and MySQL. */
+export class ServerDataSource extends AppDataSource {
+  private closing?: Promise<void>;
+  /** Transactions that wait for locks get half of the pool, so that reads go on. */
+  private readonly writers: Gate;
+
+  constructor(options: DataSourceOptions) {
+    super(options);
+    this.writers = new Gate({
+      size: Math.floor((options.poolSize ?? 2) / 2),
+      patienceMs: ANSWER_TIMEOUT_MS,
+      refusal: () => new DatabaseUnavailableError(AWAY),
+    });
+  }
+
+  protected override createOwnRunner(mode?: ReplicationMode): QueryRunner {
+    return guardRunner(super.createOwnRunner(mode));
+  }
+
+  protected override whenAdmitted<Result>(transaction: () => Promise<Result>): Promise<Result> {
+    return this.writers.run(transaction);
+  }
+
+  /** A silent server never confirms the close. Whatever was committed is safe without it. */
+  protected disconnect(closePool: () => Promise<void>): Promise<void> {
+    this.closing ??= withDeadline(closePool(), CLOSE_TIMEOUT_MS, () => new Error(AWAY)).catch(
+      () => undefined,
+    );
+    return this.closing;
+  }
+}

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { chmod, copyFile, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileProblem, UserError } from '../../common/user-error';
+import type { SqliteTarget } from '../../config/database-url';
+import { explainSqliteFailure } from './connect-sqlite';
+
+/** Works on a private copy of a SQLite file and its log. Even opening the original to read could change it. */
+export async function withSqliteCopy<Result>(
+  file: string,
+  work: (copy: SqliteTarget) => Promise<Result>,
+): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'coding-events-'));
+  const copy = join(folder, 'copy.sqlite');
+  try {
+    for (const suffix of ['', '-wal', '-journal']) {
+      if (suffix && !existsSync(file + suffix)) continue;
+      await copyFile(file + suffix, copy + suffix).catch((error: unknown) => {
+        throw new UserError(`cannot read ${file + suffix}: ${fileProblem(error)}`);
+      });
+      await chmod(copy + suffix, 0o600);
+    }
+    return await work({ kind: 'sqlite', file: copy });
+  } catch (error) {
+    const explained = /SQLITE_(CORRUPT|NOTADB)/.test(String(error))
+      ? explainSqliteFailure(copy, error)
+      : error;
+    throw explained instanceof UserError
+      ? new UserError(explained.message.replaceAll(copy, file))
+      : explained;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

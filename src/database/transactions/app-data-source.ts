@@ -1,0 +1,121 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { DataSource, EntityManager, type QueryRunner, type ReplicationMode } from 'typeorm';
+import type { IsolationLevel } from 'typeorm/driver/types/IsolationLevel';
+import { DatabaseUnavailableError, isDeadlock, outageOf, TOO_MANY_WRITES } from '../errors';
+import { retryOn } from './retry';
+
+export const MAX_WAITING_WRITES = 1000;
+
+type Work<Result> = (manager: EntityManager) => Promise<Result>;
+
+interface Scope {
+  /** Gone once the callback has returned. */
+  runner?: QueryRunner;
+  lastNested: Promise<unknown>;
+}
+
+/**
+ * The application's `DataSource`. Whatever runs inside a `transaction()` callback joins that transaction, also
+ * through an injected repository, which would otherwise wait for a lock that its own caller holds.
+ */
+export abstract class AppDataSource extends DataSource {
+  private readonly scopes = new AsyncLocalStorage<Scope>();
+  private openScopes = 0;
+  private waiting = 0;
+  private onIdle?: () => void;
+
+  get isInTransaction(): boolean {
+    return this.scopes.getStore()?.runner !== undefined;
+  }
+
+  override createEntityManager(runner?: QueryRunner): EntityManager {
+    return runner ? super.createEntityManager(runner) : new RootManager(this);
+  }
+
+  override createQueryRunner(mode?: ReplicationMode): QueryRunner {
+    const shared = this.scopes.getStore()?.runner;
+    if (!shared) return this.createOwnRunner(mode);
+    return Object.assign(Object.create(shared) as QueryRunner, { release: () => Promise.resolve() });
+  }
+
+  /** What `transaction()` does. Inside another, it is a savepoint. */
+  transact<Result>(work: Work<Result>, isolation?: IsolationLevel): Promise<Result> {
+    const scoped: Work<Result> = (manager) => this.inScope(manager, work);
+    const outer = this.scopes.getStore();
+    if (!outer?.runner) return this.transactUnscoped(scoped, isolation);
+    // Savepoints are a stack, so those of one transaction take turns.
+    const { manager } = outer.runner;
+    const nested = outer.lastNested.then(() => manager.transaction(scoped));
+    outer.lastNested = nested.catch(() => undefined);
+    return nested;
+  }
+
+  /** For a hot path whose work uses nothing but the manager that it is given. */
+  async transactUnscoped<Result>(work: Work<Result>, isolation?: IsolationLevel): Promise<Result> {
+    if (this.waiting >= MAX_WAITING_WRITES) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
+    this.waiting++;
+    try {
+      return await this.whenAdmitted(() => retryOn(isDeadlock, () => this.attempt(work, isolation)));
+    } finally {
+      if (--this.waiting === 0) this.onIdle?.();
+    }
+  }
+
+  override async destroy(): Promise<void> {
+    if (this.waiting > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+    await this.disconnect(() => super.destroy());
+  }
+
+  protected createOwnRunner(mode?: ReplicationMode): QueryRunner {
+    return super.createQueryRunner(mode);
+  }
+
+  protected whenAdmitted<Result>(transaction: () => Promise<Result>): Promise<Result> {
+    return transaction();
+  }
+
+  protected abstract disconnect(closeDriver: () => Promise<void>): Promise<void>;
+
+  private async attempt<Result>(work: Work<Result>, isolation?: IsolationLevel): Promise<Result> {
+    const runner = this.createOwnRunner();
+    try {
+      await runner.startTransaction(isolation);
+      const result = await work(runner.manager);
+      await runner.commitTransaction();
+      return result;
+    } catch (error) {
+      // A refusal may rest on what a neighbour wrote, which an outage has now undone.
+      const failure = await runner.rollbackTransaction().catch((reason: unknown) => reason);
+      throw outageOf(failure) && !outageOf(error) ? failure : error;
+    } finally {
+      await runner.release();
+    }
+  }
+
+  private async inScope<Result>(manager: EntityManager, work: Work<Result>): Promise<Result> {
+    const scope: Scope = { runner: manager.queryRunner, lastNested: Promise.resolve() };
+    this.openScopes++;
+    try {
+      return await this.scopes.run(scope, () => work(manager));
+    } finally {
+      scope.runner = undefined;
+      await scope.lastNested;
+      // While the storage is on, it slows every promise of the process.
+      if (--this.openScopes === 0) this.scopes.disable();
+    }
+  }
+}
+
+/** `dataSource.transaction()` and `repository.manager.transaction()` both end here. */
+class RootManager extends EntityManager {
+  override transaction<Result>(first: IsolationLevel | Work<Result>, second?: Work<Result>): Promise<Result> {
+    const dataSource = this.connection as AppDataSource;
+    if (typeof first === 'function') return dataSource.transact(first);
+    return second ? dataSource.transact(second, first) : Promise.reject(new Error('the callback is missing'));
+  }
+}
+
+/** Whether this code runs inside a `transaction()` callback, where it sees what is not yet committed. */
+export function isInTransaction(dataSource: DataSource): boolean {
+  return dataSource instanceof AppDataSource && dataSource.isInTransaction;
+}

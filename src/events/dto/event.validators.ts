@@ -1,0 +1,65 @@
+import { applyDecorators } from '@nestjs/common';
+import { customRule } from '../../http/validation/custom-rule';
+import { TransformText } from '../../http/validation/transforms';
+import { isReversed, parseBound, withPlusRestored } from '../finding/range-bound';
+import { DATE_FORMS, endProblem, type EventDate, parseEventDate } from '../time/event-date';
+import { isTimeZone } from '../time/time-zone';
+
+const NOT_A_DATE = `must be ${DATE_FORMS}`;
+
+const asDate = (value: unknown): EventDate | undefined =>
+  typeof value === 'string' ? parseEventDate(value) : undefined;
+
+const asZone = (value: unknown): string | undefined =>
+  typeof value === 'string' && isTimeZone(value) ? value : undefined;
+
+const InStandardSpelling = (): PropertyDecorator =>
+  TransformText((text) => parseEventDate(text)?.text ?? text);
+
+/** A day or a time in any ISO 8601 spelling, which it makes standard. */
+export function IsEventDate(): PropertyDecorator {
+  return applyDecorators(
+    InStandardSpelling(),
+    customRule('isEventDate', (value) => (asDate(value) ? undefined : NOT_A_DATE)),
+  );
+}
+
+/** A date of the kind of `date`, and not before it. */
+export function IsEndOfEvent(): PropertyDecorator {
+  const rule = customRule('isEndOfEvent', (value, dto) => {
+    const [start, end, { timeZone }] = [asDate(dto.date), asDate(value), dto];
+    if (!end) return NOT_A_DATE;
+    // A PATCH may leave the start or the zone to the stored event. The service then makes this check.
+    const needsZone =
+      (start?.offsetMs === undefined) !== (end.offsetMs === undefined) && start?.isDay === end.isDay;
+    const isZoneKnown =
+      timeZone === undefined ? !('isPartial' in dto.constructor) : timeZone === null || asZone(timeZone);
+    return !start || (needsZone && !isZoneKnown) ? undefined : endProblem(start, end, asZone(timeZone));
+  });
+  return applyDecorators(InStandardSpelling(), rule);
+}
+
+/** Not `@IsTimeZone()`, which on later versions of Node also takes offsets. */
+export function IsIanaZone(): PropertyDecorator {
+  return customRule('isIanaZone', (value) =>
+    asZone(value) ? undefined : 'must be an IANA name, such as Europe/Vienna',
+  );
+}
+
+/** What a browser takes, which is more than `@IsUrl()` does. */
+export function IsWebAddress(): PropertyDecorator {
+  return customRule('isWebAddress', (value) =>
+    typeof value === 'string' && /^https?:$/.test(URL.parse(value)?.protocol ?? '')
+      ? undefined
+      : 'must be an http or https address, such as https://example.com',
+  );
+}
+
+/** One end of a range in a query. */
+export function IsRangeBound({ notAfter }: { notAfter?: string } = {}): PropertyDecorator {
+  const rule = customRule('isRangeBound', (value, query) => {
+    if (typeof value !== 'string' || !parseBound(value)) return `must be now, ${DATE_FORMS}`;
+    return notAfter && isReversed(value, query[notAfter]) ? `must not be after ${notAfter}` : undefined;
+  });
+  return applyDecorators(TransformText(withPlusRestored), rule);
+}

@@ -1,0 +1,63 @@
+import { Controller, Get, Query, Res } from '@nestjs/common';
+import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Public } from '../../auth/access.decorator';
+import { ApiList, textContent } from '../../http/api-docs';
+import { Id } from '../../http/id.param';
+import { JsonApi, Media } from '../../http/media';
+import { type ListBody, Responder } from '../../http/responder';
+import { EventsQueryDto } from '../dto/events-query.dto';
+import { EventsService } from '../events.service';
+import { EventListsService } from '../finding/event-lists.service';
+import { CALENDAR, formatFor, SHEET } from './event-formats';
+
+@ApiTags('Files')
+@Public()
+@JsonApi()
+@Controller('api')
+export class EventFilesController {
+  constructor(
+    private readonly events: EventsService,
+    private readonly lists: EventListsService,
+    private readonly respond: Responder,
+  ) {}
+
+  /** Subscribe to events as a calendar */
+  @Get('events.ics')
+  @Media({ produces: [CALENDAR] })
+  @ApiList('An iCalendar feed of the events that match.', undefined, [CALENDAR])
+  async feed(
+    @Query() query: EventsQueryDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody> {
+    return this.respond.list(reply, query, await this.lists.list(query), await formatFor(CALENDAR));
+  }
+
+  /**
+   * Add one event to a calendar
+   * @throws {404} No event has this id.
+   */
+  @Get('events/:id.ics')
+  @Media({ produces: [CALENDAR] })
+  @ApiOkResponse({ description: 'An iCalendar file.', content: textContent([CALENDAR]) })
+  async calendarOfOne(
+    @Id('event') id: number,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<string> {
+    const [event, format] = await Promise.all([this.events.findOne(id), formatFor(CALENDAR)]);
+    reply.type(format.type).header('content-disposition', `attachment; filename="event-${id}.ics"`);
+    return format.head + format.render(event) + format.tail;
+  }
+
+  /** Download events as a sheet */
+  @Get('events.csv')
+  @Media({ produces: [SHEET] })
+  @ApiList('CSV of the events that match, for Excel and its kind.', undefined, [SHEET])
+  async sheet(
+    @Query() query: EventsQueryDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody> {
+    reply.header('content-disposition', 'attachment; filename="events.csv"');
+    return this.respond.list(reply, query, await this.lists.list(query), await formatFor(SHEET));
+  }
+}

@@ -1,0 +1,22 @@
+import { Transform } from 'class-transformer';
+
+/** Rewrites a string before it is checked. Any other type is left for the rule to refuse. */
+export function TransformText(rewrite: (text: string) => unknown): PropertyDecorator {
+  return Transform(({ value }: { value: unknown }) => (typeof value === 'string' ? rewrite(value) : value));
+}
+
+/** Trims a string, or each string of an array. */
+export function Trim(): PropertyDecorator {
+  const trim = (item: unknown): unknown => (typeof item === 'string' ? item.trim() : item);
+  return Transform(({ value }: { value: unknown }) => (Array.isArray(value) ? value.map(trim) : trim(value)));
+}
+
+/** For a query. `@Type(() => Number)` would also take `1e3` and `0x10`. */
+export function ToInteger(): PropertyDecorator {
+  return TransformText((text) => (/^\d+$/.test(text) ? Number(text) : text));
+}
+
+/** For a query. `@Type(() => Boolean)` would take `false` for true. */
+export function ToBoolean(): PropertyDecorator {
+  return TransformText((text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text));
+}

@@ -1,0 +1,82 @@
+import { RRuleTemporal } from 'rrule-temporal';
+import { UserError } from '../../../common/user-error';
+import { DAY_MS, formatClock } from '../../../events/time/event-date';
+import { instantOfMoment, type Moment, parseMoment } from './moments';
+
+const PERIOD_MS: Record<string, number> = {
+  SECONDLY: 1000,
+  MINUTELY: 60_000,
+  HOURLY: 3_600_000,
+  DAILY: DAY_MS,
+  WEEKLY: 7 * DAY_MS,
+  MONTHLY: 30 * DAY_MS,
+  YEARLY: 365 * DAY_MS,
+};
+// These bound one search to a few tenths of a second.
+const LIMITS = { maxIterations: 20_000, maxCandidateEvaluations: 100_000 };
+
+export class RuleTooCostlyError extends UserError {}
+
+/** An RRULE on the wall clock: its dates keep their time of day across clock changes, in whatever zone. */
+export class Rule {
+  readonly periodMs: number;
+  readonly count?: number;
+  /** No date lies after this, but some before it may lie past UNTIL. */
+  readonly roughEnd: number;
+  private readonly until?: Moment;
+  private readonly rule: RRuleTemporal;
+
+  constructor(
+    text: string,
+    private readonly start: Moment,
+  ) {
+    const parts = new Map(
+      text
+        .toUpperCase()
+        .replace(/\s/g, '')
+        .split(';')
+        .filter(Boolean)
+        .map((part) => part.split('=', 2) as [string, string]),
+    );
+    const until = parts.get('UNTIL');
+    parts.delete('UNTIL');
+    this.until = until === undefined ? undefined : parseMoment("RRULE's UNTIL", until, () => start.zone);
+    this.roughEnd = this.until ? this.until.clock + DAY_MS : Infinity;
+    this.count = parts.has('COUNT') ? Number(parts.get('COUNT')) : undefined;
+    this.periodMs = PERIOD_MS[parts.get('FREQ') ?? ''] ?? 0;
+    try {
+      if (!this.periodMs) throw new Error('FREQ is missing or unknown');
+      const rule = [...parts].map((part) => part.join('=')).join(';');
+      const rruleString = `DTSTART:${formatClock(start.clock).replace(/[-:]/g, '')}Z\nRRULE:${rule}`;
+      this.rule = new RRuleTemporal({ rruleString, includeDtstart: true, cache: false, ...LIMITS });
+    } catch (error) {
+      throw new UserError(`RRULE is not valid: ${(error as Error).message.slice(0, 100)}`);
+    }
+  }
+
+  /** Clock times, both ends included. */
+  between(from: number, to: number): number[] {
+    const dates = this.search(() => this.rule.between(new Date(from), new Date(to), true));
+    return dates.map((date) => date.epochMilliseconds).filter((clock) => this.isInTime(clock));
+  }
+
+  continuesAfter(clock: number): boolean {
+    const next = clock < this.roughEnd && this.search(() => this.rule.next(new Date(clock)));
+    return next ? this.isInTime(next.epochMilliseconds) : false;
+  }
+
+  private isInTime(clock: number): boolean {
+    const { until, start } = this;
+    if (!until || clock < until.clock - DAY_MS) return true;
+    if (until.isDay) return clock < until.clock + DAY_MS;
+    return instantOfMoment({ ...start, clock }) <= instantOfMoment(until);
+  }
+
+  private search<Result>(find: () => Result): Result {
+    try {
+      return find();
+    } catch {
+      throw new RuleTooCostlyError('RRULE takes too long to follow');
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import { applyDecorators } from '@nestjs/common';
+import { ApiProperty } from '@nestjs/swagger';
+import { Transform } from 'class-transformer';
+import { customRule } from '../http/validation/custom-rule';
+import { MAX_NAME_LENGTH, MAX_TAGS, tagNameFromQuery, tagNamesProblem } from './tag-name';
+
+/** As many names as one event may have. Two spellings of one tag count once. */
+export function AreTagNames(): PropertyDecorator {
+  const items = { type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH };
+  return applyDecorators(
+    customRule('areTagNames', tagNamesProblem),
+    ApiProperty({ type: 'array', items, maxItems: MAX_TAGS }),
+  );
+}
+
+/** For a query parameter that may be repeated. */
+export function ToTagNames({ skipEmpty = false } = {}): PropertyDecorator {
+  return Transform(({ value }: { value: string | string[] }) =>
+    [value]
+      .flat()
+      .filter((text) => text || !skipEmpty)
+      .map(tagNameFromQuery),
+  );
+}
