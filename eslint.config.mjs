@@ -5,13 +5,14 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** Each of these may use those before it, and knows no feature. */
-const FOUNDATION = ['common', 'config', 'database', 'http', 'auth'];
+const FOUNDATION = ['common', 'config', 'database', 'http', 'outbound', 'auth'];
 /** Every other folder is a feature. Those named here may use only the features that are listed for them. */
 const FEATURE_USES = {
   tags: [],
   events: ['tags'],
   members: ['events', 'tags'],
   imports: ['events', 'tags'],
+  sources: ['imports', 'events', 'tags'],
   health: [],
   openapi: [],
 };

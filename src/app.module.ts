@@ -10,6 +10,7 @@ import { ImportsModule } from './imports/imports.module';
 import { MembersModule } from './members/members.module';
 import { OpenApiModule } from './openapi/openapi.module';
 import { RequestHooks } from './request-hooks';
+import { SourcesModule } from './sources/sources.module';
 import { TagsModule } from './tags/tags.module';
 
 @Module({
@@ -23,6 +24,7 @@ import { TagsModule } from './tags/tags.module';
     TagsModule,
     MembersModule,
     ImportsModule,
+    SourcesModule,
     HealthModule,
     OpenApiModule,
   ],

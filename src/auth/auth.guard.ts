@@ -28,7 +28,7 @@ export class AuthGuard implements CanActivate {
         'this route needs a person, and tokens are off; run "coding-events auth init" to set AUTH_SECRET, and restart',
       );
     }
-    request.caller = UNRESTRICTED;
+    request.caller = this.settings.isOpenByDefault ? UNRESTRICTED : { isAdmin: true, isStranger: true };
     return true;
   }
 

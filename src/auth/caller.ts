@@ -1,4 +1,4 @@
-import { createParamDecorator } from '@nestjs/common';
+import { createParamDecorator, ForbiddenException } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { present } from '../common/collections';
 import type { Person } from './person.entity';
@@ -7,9 +7,11 @@ import type { Person } from './person.entity';
 export interface Caller {
   person?: Person;
   isAdmin: boolean;
+  /** With `AUTH=off`, the admin may be anyone on the internet. */
+  isStranger?: boolean;
 }
 
-export type SignedInCaller = Required<Caller>;
+export type SignedInCaller = Caller & { person: Person };
 
 export const UNRESTRICTED: Caller = { isAdmin: true };
 
@@ -26,4 +28,10 @@ export const CurrentCaller = createParamDecorator((_data: unknown, context): Cal
 
 export function mayManage(caller: Caller, { ownerId }: { ownerId: number | null }): boolean {
   return caller.isAdmin || ownerId === caller.person?.id;
+}
+
+/** For what shows secrets, or makes the service call other hosts. */
+export function assertKnownAdmin(caller: Caller, action: string): void {
+  if (caller.isStranger) throw new ForbiddenException(`with AUTH=off nobody may ${action}; turn tokens on`);
+  if (!caller.isAdmin) throw new ForbiddenException(`only an admin may ${action}`);
 }

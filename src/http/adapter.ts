@@ -31,7 +31,7 @@ export function createAdapter(settings: Settings, shortPaths: string[]): Fastify
     ...(tls ? { https: { ...server, ...tls, handshakeTimeout: requestTimeout } } : { http: server }),
     requestTimeout,
     connectionTimeout: SILENCE_TIMEOUT_MS,
-    trustProxy: settings.TRUST_PROXY,
+    trustProxy: trustedProxies(settings),
     return503OnClosing: false,
     genReqId: () => randomUUID(),
     rewriteUrl: ({ url = '/' }) => withLowerCaseSuffix(shortPath.test(url) ? `/api${url}` : url),
@@ -46,6 +46,11 @@ export function createAdapter(settings: Settings, shortPaths: string[]): Fastify
   const adapter = new FastifyAdapter(options);
   adapter.getInstance().server.on('checkExpectation', answerExpectation);
   return adapter;
+}
+
+/** Fastify takes no count of proxies. */
+function trustedProxies({ TRUST_PROXY: proxies }: Settings): FastifyServerOptions['trustProxy'] {
+  return typeof proxies === 'number' ? (_address, hop) => hop < proxies : proxies;
 }
 
 /** The router ignores letter case everywhere but in a suffix after a parameter, as in `:id.ics`. */

@@ -4,6 +4,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 
 /** Time for a request that is already on its way over an open connection. */
 const GRACE_MS = 250;
+const POLL_MS = 2;
 const MAX_BACKLOG_MS = 1000;
 const MAX_DRAIN_MS = 60_000;
 
@@ -34,7 +35,7 @@ export class Connections {
 
     const deadline = Date.now() + MAX_DRAIN_MS;
     while (this.sockets.size > 0) {
-      await sleep(GRACE_MS);
+      await this.untilAllClosed(GRACE_MS);
       this.server.closeIdleConnections();
       // Browsers open spare connections and send nothing on them.
       for (const socket of this.sockets)
@@ -42,6 +43,11 @@ export class Connections {
       await wholeTurn();
     }
     this.server.close();
+  }
+
+  private async untilAllClosed(patienceMs: number): Promise<void> {
+    const deadline = performance.now() + patienceMs;
+    while (this.sockets.size > 0 && performance.now() < deadline) await sleep(POLL_MS);
   }
 
   /** Clients in the kernel's backlog believe that they are connected. Node takes one of them in each turn. */

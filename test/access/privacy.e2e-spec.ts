@@ -1,4 +1,5 @@
 import { EVENT } from '../support/client';
+import { failOnTitle } from '../support/databases';
 import { OPENAPI } from '../support/openapi-check';
 import { Site, startService } from '../support/site';
 import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
@@ -40,4 +41,24 @@ it('keeps two people’s Idempotency-Key apart', async () => {
   const first = await Promise.all(people.map((person) => person.createEvent()));
   expect(first[0].id).not.toBe(first[1].id);
   expect(await Promise.all(people.map((person) => person.createEvent()))).toEqual(first);
+});
+
+it('keeps no record of one who reads what is public', async () => {
+  const site = await Site.create({ AUTH_SECRET });
+  const reader = await signIn(await site.start(), 'reader');
+  for (const path of ['/api/events', '/api/tags', '/health']) await reader.read(path);
+  expect(await site.sql('SELECT id FROM people')).toEqual([]);
+  await reader.read('/api/me');
+  expect(await site.sql('SELECT id FROM people')).toHaveLength(1);
+});
+
+it('masks a secret, a token and an address in what it logs of a failure', async () => {
+  const site = await Site.create({ AUTH_SECRET });
+  const api = await site.spawn();
+  const token = await tokenFor('sam');
+  await site.sql(...failOnTitle(site.databaseUrl, EVENT.title, `${AUTH_SECRET} eyJa.b.c hush@example.com`));
+  expect((await api.as(token).post('/api/events', EVENT)).status).toBe(500);
+  const { stderr } = await api.command.kill('SIGTERM');
+  expect(stderr).toContain('******** ******** ********');
+  expect(stderr).not.toMatch(new RegExp(`${AUTH_SECRET}|eyJa|hush`));
 });

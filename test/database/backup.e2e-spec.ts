@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import fs, { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { parseDatabaseUrl } from '../../src/config/database-url';
 import { backUp } from '../../src/database/backup/backup';
 import { restore } from '../../src/database/backup/restore';
@@ -44,6 +44,21 @@ it('carries events, tags, people, memberships, keys, origins and next ids', asyn
   ).toBe(1);
   expect((await restored.import(imported, 'application/json')).body.unchanged).toBe(1);
   expect((await restored.createEvent()).id).toBe(4);
+});
+
+it('syncs the file before it takes its name, and then the folder', async () => {
+  await migrate(targetOf(source));
+  const synced: [inode: number, isNamed: boolean][] = [];
+  const { fsyncSync } = fs;
+  jest.spyOn(fs, 'fsyncSync').mockImplementation((descriptor) => {
+    synced.push([fs.fstatSync(descriptor).ino, existsSync(file)]);
+    fsyncSync(descriptor);
+  });
+  await backUp(targetOf(source), file);
+  expect(synced).toEqual([
+    [statSync(file).ino, false],
+    [statSync(source.folder).ino, true],
+  ]);
 });
 
 it('never overwrites a file or a database that has data', async () => {

@@ -68,6 +68,15 @@ it('gives the events to the USER of --owner', async () => {
   expect(await (await signIn(await site.start(), 'sam')).read('/api/me/events')).toMatchObject([EVENT]);
 });
 
+it('does not let --owner match another person’s events', async () => {
+  site.env.AUTH_SECRET = AUTH_SECRET;
+  const api = await site.start();
+  const hers = await (await signIn(api, 'ada')).createEvent();
+  site.write('events.json', JSON.stringify([{ ...hers, description: 'Taken over' }]));
+  expect(await reportOf('events.json', '--owner', 'sam')).toMatchObject({ created: 1, updated: 0 });
+  expect(await api.read(hers.links.self)).toEqual(hers);
+});
+
 it('ends with every event once when it is killed halfway and run again, while the service writes', async () => {
   const api = await site.start();
   const rows = Array.from({ length: 8000 }, (_, index) => `Imported event ${index},2025-01-01`);

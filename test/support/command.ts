@@ -12,8 +12,13 @@ export class Command {
   readonly child;
   readonly ended: Promise<{ status: number | null; stdout: string; stderr: string }>;
 
-  constructor(args: string[], options: { cwd: string; env: NodeJS.ProcessEnv }, input: string | Buffer = '') {
-    this.child = spawn(process.execPath, [MAIN, ...args], options);
+  constructor(
+    args: string[],
+    options: { cwd: string; env: NodeJS.ProcessEnv },
+    input: string | Buffer = '',
+    main = MAIN,
+  ) {
+    this.child = spawn(process.execPath, [main, ...args], options);
     this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
     this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
     this.child.stdin.on('error', () => undefined).end(input);

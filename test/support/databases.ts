@@ -32,16 +32,16 @@ export async function createServerDatabase(serverUrl: string) {
 }
 
 /** Statements that make the database fail an event with this title, after its row has been inserted. */
-export function failOnTitle(url: string, title: string) {
+export function failOnTitle(url: string, title: string, message = 'refused by a trigger') {
   const trigger = 'CREATE TRIGGER fail_on_title AFTER INSERT ON events FOR EACH ROW';
   if (url.startsWith('sqlite'))
-    return [`${trigger} WHEN NEW.title = '${title}' BEGIN SELECT RAISE(FAIL, 'refused by a trigger'); END`];
+    return [`${trigger} WHEN NEW.title = '${title}' BEGIN SELECT RAISE(FAIL, '${message}'); END`];
   if (!url.startsWith('postgres'))
     return [
-      `${trigger} IF NEW.title = '${title}' THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'refused by a trigger'; END IF`,
+      `${trigger} IF NEW.title = '${title}' THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = '${message}'; END IF`,
     ];
   return [
-    `CREATE FUNCTION refuse() RETURNS trigger AS $$ BEGIN RAISE 'refused by a trigger'; END $$ LANGUAGE plpgsql`,
+    `CREATE FUNCTION refuse() RETURNS trigger AS $$ BEGIN RAISE '${message}'; END $$ LANGUAGE plpgsql`,
     `${trigger} WHEN (NEW.title = '${title}') EXECUTE FUNCTION refuse()`,
   ];
 }

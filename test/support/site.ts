@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { globalAgent } from 'node:http';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Settings } from '../../src/config/settings';
@@ -19,6 +20,8 @@ export type Service = Awaited<ReturnType<Site['start']>>;
 export class Site {
   readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'coding-events-test-')));
   readonly env: Env;
+  /** The built command of another checkout, in place of this one's. */
+  main?: string;
 
   /** With no setting but those given. */
   constructor(env: Env = {}) {
@@ -63,8 +66,9 @@ export class Site {
     const app = await createApp({ ...this.surroundings(env), ...more }, root);
     const listener = await listen(app, app.get(Settings));
     let stopping;
-    const stop = () => (stopping ??= listener.stop());
-    onCleanup(stop);
+    const stop = (signal?: string) => (stopping ??= listener.stop(signal));
+    // The service would give the client's idle connections a moment.
+    onCleanup(() => (globalAgent.destroy(), stop()));
     return Object.assign(new Client(listener.url), { app, stop });
   }
 
@@ -75,7 +79,7 @@ export class Site {
   }
 
   launch(args: string[], env: Env = {}, input?: string | Buffer) {
-    return new Command(args, this.surroundings(env), input);
+    return new Command(args, this.surroundings(env), input, this.main);
   }
 
   run(args: string[], env: Env = {}, input?: string | Buffer) {

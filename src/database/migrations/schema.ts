@@ -88,10 +88,15 @@ export class Schema {
   ): TableColumnOptions {
     const { connection } = this.runner;
     const args = { target: Object, propertyName: name, mode, options };
-    const column = new ColumnMetadata({ connection, entityMetadata: {} as EntityMetadata, args });
+    const entityMetadata = { uniques: [], indices: [] } as unknown as EntityMetadata;
+    const column = new ColumnMetadata({ connection, entityMetadata, args });
     Object.assign(column, { databaseName: name, isGenerated: Boolean(options.generated) });
     if (options.generated) column.generationStrategy = options.generated === 'uuid' ? 'uuid' : 'increment';
-    return TableUtils.createTableColumnOptions(column, connection.driver);
+    const made = TableUtils.createTableColumnOptions(column, connection.driver);
+    if (connection.options.type !== 'mysql') return made;
+    // TypeORM knows the length of a UUID only from the key that it refers to.
+    if (options.type === 'uuid' && made.type === 'varchar') return { ...made, length: '36' };
+    return made.type === 'mediumtext' ? { ...made, type: 'text' } : made;
   }
 
   /** MySQL's defaults may be latin1, and take accented letters, or all emoji, for equal. */

@@ -86,9 +86,12 @@ function tlsFor({ host, sslMode, sslCaFile }: ServerTarget): Tls | undefined {
 
 /** MySQL's TEXT holds 65,535 bytes, so migrations make MEDIUMTEXT, and the entities must agree with them. */
 function widenTextColumns(dataSource: DataSource): void {
-  for (const column of dataSource.entityMetadatas.flatMap((entity) => entity.columns)) {
+  const { driver, entityMetadatas } = dataSource;
+  for (const column of entityMetadatas.flatMap((entity) => entity.columns))
     if (column.type === 'text') column.type = 'mediumtext';
-  }
+  // The same for types that are kept as text, such as simple-json, whose own name must stay.
+  const normalise = driver.normalizeType.bind(driver);
+  driver.normalizeType = (column) => normalise(column).replace(/^text$/, 'mediumtext');
 }
 
 /** TypeORM misreads MariaDB's column defaults unless it is told, and a `mysql://` URL may lead to either server. */

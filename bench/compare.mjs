@@ -1,0 +1,64 @@
+// The workloads of `npm run bench`, beside another built checkout of this service, in one run.
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { newSqliteUrl } from './support/databases.mjs';
+import { eventsOf } from './support/events.mjs';
+import { printTable, whole } from './support/measure.mjs';
+import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
+import {
+  medianRate,
+  ROUNDS,
+  SERVICE_REQUESTS,
+  STORED_EVENTS,
+  summarise,
+  warmUpAndMeasure,
+  WORKLOADS,
+} from './support/workloads.mjs';
+
+if (!process.argv[2]) throw new Error('name the other checkout: npm run bench:compare -- ../other');
+const MAINS = { This: MAIN, Other: resolve(process.argv[2], 'dist/main.js') };
+const fileOf = (url) => url.slice('sqlite:'.length);
+
+// The other one makes the data, since it may be too old to open this one's.
+const [data, events] = [newSqliteUrl(), join(newFolder(), 'events.json')];
+writeFileSync(events, JSON.stringify(eventsOf(STORED_EVENTS)));
+const { status } = await launch([MAINS.Other, 'import', events], { env: { DATABASE_URL: data } }).ended;
+if (status !== 0) throw new Error('the other checkout could not import the events; is it built?');
+
+const runs = [];
+for (let round = 0; round < ROUNDS; round++) {
+  const names = round % 2 ? ['Other', 'This'] : ['This', 'Other'];
+  const servers = {};
+  for (const name of names) {
+    const url = newSqliteUrl();
+    copyFileSync(fileOf(data), fileOf(url));
+    servers[name] = await startService(url, { main: MAINS[name] });
+  }
+  for (const workload of Object.keys(WORKLOADS)) {
+    for (const name of names) {
+      const result = await warmUpAndMeasure(servers[name].url, SERVICE_REQUESTS[workload]);
+      runs.push({ workload, name, ...result, memory: servers[name].peakMemory() });
+    }
+  }
+  for (const server of Object.values(servers)) await server.stop();
+}
+
+console.log(MACHINE);
+printTable(
+  `Requests a second (p99), medians of ${ROUNDS} rounds`,
+  Object.entries(WORKLOADS).map(([workload, label]) => {
+    const [own, other] = Object.keys(MAINS).map((name) =>
+      runs.filter((run) => run.workload === workload && run.name === name),
+    );
+    return {
+      Workload: label,
+      This: summarise(own),
+      Other: summarise(other),
+      Ratio: (medianRate(own) / medianRate(other)).toFixed(2),
+    };
+  }),
+);
+for (const name of Object.keys(MAINS))
+  console.log(
+    `${name}: at most ${whole(Math.max(...runs.filter((run) => run.name === name).map(({ memory }) => memory)))} MB`,
+  );
