@@ -8,11 +8,18 @@ import ts from 'typescript-eslint';
 const FOUNDATION = ['common', 'config', 'database', 'http', 'outbound', 'auth'];
 /** Every other folder is a feature. Those named here may use only the features that are listed for them. */
 const FEATURE_USES = {
+  changes: [],
   tags: [],
-  events: ['tags'],
-  members: ['events', 'tags'],
-  imports: ['events', 'tags'],
-  sources: ['imports', 'events', 'tags'],
+  events: ['tags', 'changes'],
+  members: ['events', 'tags', 'changes'],
+  imports: ['events', 'tags', 'changes'],
+  sources: ['imports', 'events', 'tags', 'changes'],
+  series: ['events', 'tags', 'members', 'changes'],
+  people: ['events', 'tags', 'members', 'changes', 'series'],
+  webhooks: ['changes', 'events'],
+  mail: ['changes', 'events', 'members'],
+  'sign-in': ['mail'],
+  metrics: [],
   health: [],
   openapi: [],
 };

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { type Layer, mergeLayers, toLayer } from './setting-names';
+import { DEFAULT_SOURCE, type Layer, mergeLayers, toLayer } from './setting-names';
 import { DECLARED_SETTINGS } from './setting.decorator';
 import { DEFAULT_STORE_ID, isProduction } from './settings';
 import { readConfigFiles } from './sources/config-file';
@@ -58,5 +58,5 @@ function defaults(): Layer {
   const entries = [...DECLARED_SETTINGS].flatMap(([name, options]): [string, string][] =>
     options.default === undefined ? [] : [[name, options.default]],
   );
-  return toLayer('default', entries);
+  return toLayer(DEFAULT_SOURCE, entries);
 }

@@ -16,6 +16,8 @@ export interface Layer {
 
 export type SourcedValues = Map<string, { value: string; source: string }>;
 
+export const DEFAULT_SOURCE = 'default';
+
 export function normaliseName(name: string): string {
   return name
     .trim()

@@ -88,6 +88,17 @@ export class Settings {
   @Setting(text)
   readonly NODE_ENV?: string;
 
+  readonly #given: ReadonlySet<string>;
+
+  constructor(given: Iterable<string> = []) {
+    this.#given = new Set(given);
+  }
+
+  /** Whether a source other than the defaults has the setting. */
+  isGiven(name: string): boolean {
+    return this.#given.has(name);
+  }
+
   get isProduction(): boolean {
     return isProduction(this.NODE_ENV);
   }

@@ -1,6 +1,6 @@
 import { attempt, UserError } from '../common/user-error';
 import { DECLARED_SETTINGS } from './setting.decorator';
-import type { SourcedValues } from './setting-names';
+import { DEFAULT_SOURCE, type SourcedValues } from './setting-names';
 import { Settings } from './settings';
 
 /** Throws one error that lists every bad setting with its source. */
@@ -15,7 +15,8 @@ export function validateSettings(values: SourcedValues): Settings {
     if (problem) problems.push(`  ${name} (from ${given.source}) ${problem}`);
   }
   if (problems.length > 0) throw new UserError(['these settings need a change:', ...problems].join('\n'));
-  return Object.assign(new Settings(), parsed);
+  const given = [...values].filter(([, { source }]) => source !== DEFAULT_SOURCE).map(([name]) => name);
+  return Object.assign(new Settings(given), parsed);
 }
 
 function conflictOf(name: string, values: SourcedValues): string | undefined {

@@ -170,3 +170,12 @@ it.each([
   const keyVault = { credential: { getToken: () => Promise.reject(new Error('no vault may be asked')) } };
   await expect(site.settings({ [name]: value }, { keyVault })).rejects.toThrow(`${name} (from environment)`);
 });
+
+it('tells a setting that is given from one at its default, also where the values are the same', async () => {
+  const site = new Site({ RATE_LIMIT: '6000', HOST: '' });
+  site.write('.env', 'ServerOrigin=https://events.example.com');
+  const settings = await site.settings();
+  const names = ['RATE_LIMIT', 'PUBLIC_URL', 'PORT', 'HOST', 'AUTH_SECRET'];
+  expect(names.filter((name) => settings.isGiven(name))).toEqual(['RATE_LIMIT', 'PUBLIC_URL']);
+  expect(Object.keys(settings).filter((name) => name !== name.toUpperCase())).toEqual([]);
+});
