@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { keepHeapSmall } from './common/heap';
+import { nameOfDatabase } from './config/database-notice';
 import { checkedAs } from './config/flags';
 import { Settings } from './config/settings';
 import { processSurroundings } from './config/surroundings';
@@ -16,23 +17,23 @@ export function registerServe(program: Command): void {
 
 async function serve({ port, host }: { port?: string; host?: string }): Promise<void> {
   const { createApp } = await import('./create-app');
+  const { Logger } = await import('@nestjs/common');
   const app = await createApp(processSurroundings({ PORT: port, HOST: host }));
   const settings = app.get(Settings);
   const listener = await listen(app, settings);
   keepHeapSmall();
   // The handlers stay on, because under npm one Ctrl-C arrives twice.
   const signalled = new Promise<string>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+  Logger.log(`database: ${nameOfDatabase(settings.DATABASE_URL)}`, 'Database');
   console.log(greeting(listener.url, settings));
   await listener.stop(await signalled);
 }
 
 function greeting(url: string, settings: Settings): string {
-  const database = settings.DATABASE_URL;
-  const servers = { postgres: 'PostgreSQL', mysql: 'MySQL or MariaDB' };
   return [
     `Coding Events API is listening on ${url}`,
     `  Documentation  ${settings.PUBLIC_URL ?? url}/`,
-    `  Database       ${database.kind === 'sqlite' ? database.file : servers[database.kind]}`,
+    `  Database       ${nameOfDatabase(settings.DATABASE_URL)}`,
     `  Access         ${settings.usesTokens ? 'anyone may read; writing needs a token' : 'open: anyone who can connect may write'}`,
   ].join('\n');
 }

@@ -25,6 +25,8 @@ const FILE_PROBLEMS: Record<string, string> = {
   EPERM: 'this user is not permitted to use it',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than this user may write',
 };
 
 export function fileProblem(error: unknown): string {

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { giveDatabaseNotice } from './database-notice';
 import { readLayers } from './read-sources';
 import { type Layer, mergeLayers, type SourcedValues } from './setting-names';
 import type { Settings } from './settings';
@@ -18,6 +19,7 @@ export async function loadConfiguration(surroundings: Surroundings): Promise<Con
   const settings = validateSettings(values);
   const database = settings.DATABASE_URL;
   if (database.kind === 'sqlite') database.file = resolve(surroundings.cwd, database.file);
+  giveDatabaseNotice(database);
   return { layers, values, settings };
 }
 

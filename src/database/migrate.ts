@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';
 import { errorCode, UserError } from '../common/user-error';
 import type { DatabaseTarget } from '../config/database-url';
+import { removeChecksum } from './backup/checksum';
 import { appliedMigrations, MIGRATIONS_TABLE } from './catalog';
 import { connect, withConnection } from './connect';
 import { createSqliteFile, explainSqliteFailure } from './sqlite/connect-sqlite';
@@ -48,7 +49,10 @@ async function runPending(runner: QueryRunner, target: DatabaseTarget, wanted: n
   const isCurrent = async (): Promise<boolean> =>
     (await appliedMigrations(runner.manager, labelOf(target))).length >= wanted;
   const wasCurrent = await isCurrent();
-  if (target.kind === 'sqlite') await switchToWal(runner);
+  if (target.kind === 'sqlite') {
+    await switchToWal(runner);
+    await removeChecksum(runner.manager);
+  }
   if (wasCurrent) return;
   await LOCKING[target.kind](runner, async () => {
     if (await isCurrent()) return;

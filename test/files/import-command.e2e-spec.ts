@@ -37,7 +37,7 @@ it('imports several files in one report, beside the running service, and exits 1
     stdout: expect.stringMatching(
       /^1 row failed: .*TITLE_MIN_LENGTH.*\n {2}lists\/2024.csv:3 {2}FOSDEM\n2 created, 0 updated, 0 unchanged, 1 failed\n$/,
     ),
-    stderr: 'warning: lists/2024.csv: ignored the column Talk Deadline\n',
+    stderr: `${site.databaseNotice}warning: lists/2024.csv: ignored the column Talk Deadline\n`,
   });
   expect(await api.read('/api/events?tag=imported')).toMatchObject([
     { date: '2025-03-04' },
@@ -46,7 +46,7 @@ it('imports several files in one report, beside the running service, and exits 1
   expect(await run('feed.ics')).toEqual({
     status: 0,
     stdout: '0 created, 0 updated, 1 unchanged, 0 failed\n',
-    stderr: '',
+    stderr: site.databaseNotice,
   });
 });
 
@@ -55,7 +55,7 @@ it('stores nothing of a call if one file cannot be read', async () => {
   expect(await run('good.json', 'missing.csv')).toEqual({
     status: 1,
     stdout: '',
-    stderr: 'error: missing.csv cannot be read: there is no such file or folder. Nothing was stored.\n',
+    stderr: `${site.databaseNotice}error: missing.csv cannot be read: there is no such file or folder. Nothing was stored.\n`,
   });
   expect(await site.sql('SELECT id FROM events')).toEqual([]);
 });

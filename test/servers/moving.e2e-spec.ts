@@ -22,14 +22,17 @@ it('carries a backup taken under load from SQLite through PostgreSQL and MariaDB
     const load = new Load();
     const running = load.run(api, 4);
     await eventually(() => load.acknowledged > 20);
-    expect(await site.run(['backup', 'backup.sqlite'])).toMatchObject({ status: 0, stderr: '' });
+    expect(await site.run(['backup', 'backup.sqlite'])).toMatchObject({
+      status: 0,
+      stderr: site.databaseNotice,
+    });
     load.stop();
     await running;
     await load.expectNothingLost(api);
 
     const file = site.path('backup.sqlite');
     site = await Site.create({}, next);
-    expect(await site.run(['restore', file])).toMatchObject({ status: 0, stderr: '' });
+    expect(await site.run(['restore', file])).toMatchObject({ status: 0, stderr: site.databaseNotice });
     api = await site.spawn();
     const { text, body } = await api.get('/api/events');
     expect(text.startsWith(settled.slice(0, -1))).toBe(true);

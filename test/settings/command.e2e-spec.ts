@@ -18,7 +18,7 @@ it('serves with no arguments on a private SQLite file, and says where, with no o
   for (const suffix of ['', '-wal']) expect(statSync(file + suffix).mode & 0o777).toBe(0o600);
   expect(await api.command.kill('SIGTERM')).toEqual({
     status: 0,
-    stderr: '',
+    stderr: expect.stringMatching(`^{"level":"info",.*"msg":"database: ${file}"}\n$`),
     stdout: [
       `Coding Events API is listening on ${api.url}`,
       `  Documentation  ${api.url}/`,

@@ -43,6 +43,13 @@ export class Site {
     return this.env.DATABASE_URL as string;
   }
 
+  /** What a command says first, on standard error. */
+  get databaseNotice() {
+    const [, scheme, file] = /^(\w+):(.*)/.exec(this.databaseUrl) ?? [];
+    const server = scheme.startsWith('postgres') ? 'PostgreSQL' : 'MySQL or MariaDB';
+    return `database: ${scheme === 'sqlite' ? file : server}\n`;
+  }
+
   path(name: string) {
     return join(this.folder, name);
   }

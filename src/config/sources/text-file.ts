@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync, realpathSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { decodeFile } from '../../common/decode-text';
+import { flushName, withoutInterrupts } from '../../common/drafts';
 import { errorCode, fileProblem, UserError } from '../../common/user-error';
 
 /** The file's text, or undefined if it does not exist. */
@@ -18,11 +19,14 @@ export function readTextFile(path: string): string | undefined {
 export function writePrivateFile(path: string, text: string): void {
   const target = existsSync(path) ? realpathSync(path) : path;
   const draft = `${target}.${randomUUID()}.tmp`;
-  try {
-    writeFileSync(draft, text, { mode: 0o600, flag: 'wx', flush: true });
-    renameSync(draft, target);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw new UserError(`cannot write ${path}: ${fileProblem(error)}`);
-  }
+  withoutInterrupts(() => {
+    try {
+      writeFileSync(draft, text, { mode: 0o600, flag: 'wx', flush: true });
+      renameSync(draft, target);
+      flushName(target);
+    } catch (error) {
+      if (existsSync(draft)) rmSync(draft);
+      throw new UserError(`cannot write ${path}: ${fileProblem(error)}`);
+    }
+  });
 }

@@ -6,11 +6,16 @@ import { connect, withConnection } from '../connect';
 import { labelOf, migrate } from '../migrate';
 import { identifier, query, sql } from '../sql';
 import { withSqliteCopy } from '../sqlite/sqlite-copy';
-import { copyTables, describeTables, type TablePlan } from './tables';
+import { copyTables, describeTables, emptyTables, type TablePlan } from './tables';
+import { verifyBackup } from './verify-backup';
+
+/** Leases, positions and the like, which a service writes by merely running. The backup's replace them. */
+const isBookkeeping = ({ name }: TablePlan): boolean => name.endsWith('_state');
 
 /** Loads a backup of this or any earlier release, all or nothing. Returns its tables that no migration makes. */
 export function restore(file: string, target: DatabaseTarget): Promise<string[]> {
   return withSqliteCopy(file, async (copy) => {
+    await verifyBackup(copy);
     await withConnection(connect(copy, 'maintain'), async ({ manager }) => {
       if ((await appliedMigrations(manager, file)).length === 0)
         throw new UserError(`${file} is empty, and not a backup`);
@@ -37,6 +42,7 @@ async function load(backup: EntityManager, destination: DataSource, label: strin
       await runner.startTransaction();
       await takeTurn(runner.manager);
       await refuseData(runner.manager, tables, label);
+      await emptyTables(tables.filter(isBookkeeping), runner.manager);
     });
     await runner.commitTransaction();
   } finally {
@@ -46,7 +52,7 @@ async function load(backup: EntityManager, destination: DataSource, label: strin
 }
 
 async function refuseData(db: EntityManager, tables: TablePlan[], label: string): Promise<void> {
-  for (const { name } of tables) {
+  for (const { name } of tables.filter((table) => !isBookkeeping(table))) {
     const rows = await query(db, sql`SELECT 1 FROM ${identifier(db, name)} LIMIT 1`);
     if (rows.length > 0)
       throw new UserError(`${label} has data already (in ${name}); restore into an empty database`);

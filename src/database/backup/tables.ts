@@ -2,9 +2,8 @@ import type { EntityManager } from 'typeorm';
 import { MIGRATIONS_TABLE, tableNames } from '../catalog';
 import { insertRows } from '../rows';
 import { lastIdOf, reserveIds } from '../sequences';
-import { identifier, joinSql, NOTHING, query, type Sql, sql } from '../sql';
-
-const ROWS_PER_BATCH = 1000;
+import { identifier, query, sql } from '../sql';
+import { readInBatches } from './batches';
 
 export interface TablePlan {
   name: string;
@@ -12,8 +11,6 @@ export interface TablePlan {
   primaryKey: string[];
   generatedColumn?: string;
 }
-
-type Row = Record<string, unknown>;
 
 /** Reads the tables from a SQLite file's own catalog, so that none can be forgotten. Parents come first. */
 export async function describeTables(sqlite: EntityManager): Promise<TablePlan[]> {
@@ -50,35 +47,13 @@ export async function copyTables(
   }
   await beforeRows?.();
   for (const table of tables) {
-    for await (const rows of readInBatches(from, table)) {
+    for await (const rows of readInBatches(from, table.name, table.primaryKey)) {
       const values = rows.map((row) => table.columns.map((column) => row[column]));
       await insertRows(to, table.name, table.columns, values);
     }
   }
 }
 
-async function* readInBatches(db: EntityManager, { name, primaryKey }: TablePlan): AsyncGenerator<Row[]> {
-  const selectAll = sql`SELECT * FROM ${identifier(db, name)}`;
-  if (primaryKey.length === 0) {
-    yield await query<Row>(db, selectAll);
-    return;
-  }
-  const order = joinSql(
-    primaryKey.map((column) => identifier(db, column)),
-    ', ',
-  );
-  let last: Row | undefined;
-  do {
-    const where = last ? sql`WHERE ${isAfter(db, primaryKey, last)}` : NOTHING;
-    const rows = await query<Row>(db, sql`${selectAll} ${where} ORDER BY ${order} LIMIT ${ROWS_PER_BATCH}`);
-    yield rows;
-    last = rows[ROWS_PER_BATCH - 1];
-  } while (last);
-}
-
-/** Spelled out, because MariaDB uses no index to compare row values. */
-function isAfter(db: EntityManager, [first = '', ...rest]: string[], row: Row): Sql {
-  const column = identifier(db, first);
-  if (rest.length === 0) return sql`${column} > ${row[first]}`;
-  return sql`${column} >= ${row[first]} AND (${column} > ${row[first]} OR (${isAfter(db, rest, row)}))`;
+export async function emptyTables(tables: TablePlan[], db: EntityManager): Promise<void> {
+  for (const { name } of tables.toReversed()) await query(db, sql`DELETE FROM ${identifier(db, name)}`);
 }

@@ -77,7 +77,9 @@ export function explainSqliteFailure(file: string, error: unknown): unknown {
     case 'SQLITE_NOTADB':
       return notADatabase(file);
     case 'SQLITE_CORRUPT':
-      return new UserError(`${file} is damaged, and was left untouched; restore a backup to another file`);
+      return new UserError(`${file} is damaged, and was left untouched; restore a backup to another file`, {
+        cause: error,
+      });
     case 'SQLITE_BUSY':
       return new UserError(`${file} is locked by another process; close that, and try again`);
     case 'SQLITE_CANTOPEN':

@@ -1,18 +1,27 @@
 import { existsSync } from 'node:fs';
-import { chmod, copyFile, mkdtemp, rm } from 'node:fs/promises';
+import { chmod, copyFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withScratchFolder } from '../../common/drafts';
 import { fileProblem, UserError } from '../../common/user-error';
 import type { SqliteTarget } from '../../config/database-url';
 import { explainSqliteFailure } from './connect-sqlite';
 
 /** Works on a private copy of a SQLite file and its log. Even opening the original to read could change it. */
-export async function withSqliteCopy<Result>(
+export function withSqliteCopy<Result>(
   file: string,
   work: (copy: SqliteTarget) => Promise<Result>,
 ): Promise<Result> {
-  const folder = await mkdtemp(join(tmpdir(), 'coding-events-'));
-  const copy = join(folder, 'copy.sqlite');
+  return withScratchFolder(join(tmpdir(), 'coding-events-'), (folder) =>
+    workOnCopy(file, join(folder, 'copy.sqlite'), work),
+  );
+}
+
+async function workOnCopy<Result>(
+  file: string,
+  copy: string,
+  work: (copy: SqliteTarget) => Promise<Result>,
+): Promise<Result> {
   try {
     for (const suffix of ['', '-wal', '-journal']) {
       if (suffix && !existsSync(file + suffix)) continue;
@@ -29,7 +38,5 @@ export async function withSqliteCopy<Result>(
     throw explained instanceof UserError
       ? new UserError(explained.message.replaceAll(copy, file))
       : explained;
-  } finally {
-    await rm(folder, { recursive: true, force: true });
   }
 }

@@ -1,0 +1,56 @@
+import { closeSync, fsyncSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const openFolders = new Set<string>();
+
+const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+
+function onInterrupt(signal: NodeJS.Signals): void {
+  // Whoever else listens keeps the process alive, and the work ends in its own time.
+  if (process.listenerCount(signal) > 1) return;
+  openFolders.forEach(remove);
+  process.off(signal, onInterrupt).kill(process.pid, signal);
+}
+
+/** Gives `work` a private folder whose path starts with `prefix`. It goes when the work ends or is interrupted. */
+export async function withScratchFolder<Result>(
+  prefix: string,
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
+  if (openFolders.size === 0) for (const signal of INTERRUPTS) process.on(signal, onInterrupt);
+  let folder: string | undefined;
+  try {
+    openFolders.add((folder = mkdtempSync(prefix)));
+    return await work(folder);
+  } finally {
+    if (folder !== undefined && openFolders.delete(folder)) remove(folder);
+    if (openFolders.size === 0) for (const signal of INTERRUPTS) process.off(signal, onInterrupt);
+  }
+}
+
+/** Runs a command's last few synchronous steps to their end. An interrupt that arrives meanwhile is dropped. */
+export function withoutInterrupts(work: () => void): void {
+  const ignore = (): void => undefined;
+  for (const signal of INTERRUPTS) process.on(signal, ignore);
+  try {
+    work();
+  } finally {
+    for (const signal of INTERRUPTS) process.off(signal, ignore);
+  }
+}
+
+export function flushFile(path: string, flags = 'r+'): void {
+  const descriptor = openSync(path, flags);
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Puts a file's new name on disk. Windows cannot open a folder, and needs no such step. */
+export function flushName(file: string): void {
+  if (process.platform !== 'win32') flushFile(dirname(file), 'r');
+}
