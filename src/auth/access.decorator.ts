@@ -2,10 +2,12 @@ import { applyDecorators, SetMetadata } from '@nestjs/common';
 import { ApiExtension } from '@nestjs/swagger';
 
 export const ACCESS = 'x-access';
+export const STANDING = 'standing';
 
-export type Access = 'public' | 'person';
+export type Access = 'public' | 'person' | 'own';
+export type StandingRule = 'any' | 'creator';
 
-// A route with neither decorator needs a token, unless the service is in open mode.
+// A route with none of these needs a token, unless the service is in open mode.
 const access = (level: Access): MethodDecorator & ClassDecorator =>
   applyDecorators(SetMetadata(ACCESS, level), ApiExtension(ACCESS, level));
 
@@ -14,3 +16,12 @@ export const Public = (): MethodDecorator & ClassDecorator => access('public');
 
 /** The route is about the caller, so it answers 401 in open mode too. */
 export const NeedsPerson = (): MethodDecorator & ClassDecorator => access('person');
+
+/** The global guard leaves the route to a guard of its own, which may use `AuthGuard.callerOf()`. */
+export const OwnAuthentication = (): MethodDecorator & ClassDecorator => access('own');
+
+/** Only for those whom `WHO_MAY_CREATE` admits. */
+export const Creates = (): MethodDecorator => SetMetadata(STANDING, 'creator' satisfies StandingRule);
+
+/** Suspended people get 403 wherever a token is needed, but here. */
+export const AllowSuspended = (): MethodDecorator => SetMetadata(STANDING, 'any' satisfies StandingRule);

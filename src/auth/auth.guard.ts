@@ -1,55 +1,103 @@
-import { type CanActivate, type ExecutionContext, Injectable, UnauthorizedException } from '@nestjs/common';
+import {
+  type CanActivate,
+  type ExecutionContext,
+  ForbiddenException,
+  Injectable,
+  UnauthorizedException,
+} from '@nestjs/common';
+import { ConfigService } from '@nestjs/config';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Settings } from '../config/settings';
-import { ACCESS, type Access } from './access.decorator';
-import { UNRESTRICTED } from './caller';
+import { ACCESS, type Access, STANDING, type StandingRule } from './access.decorator';
+import { AuthSettings } from './auth.settings';
+import { assertMayCreate, type Caller, UNRESTRICTED } from './caller';
+import { type Identity, isRevoked } from './identity';
 import { PeopleService } from './people.service';
-import { TokenVerifier } from './token-verifier';
+import { TokenVerifier } from './tokens/token-verifier';
+
+const STRANGER: Caller = { isAdmin: true, isStranger: true };
 
 @Injectable()
 export class AuthGuard implements CanActivate {
+  private readonly needsTrust: boolean;
+
   constructor(
     private readonly settings: Settings,
     private readonly reflector: Reflector,
     private readonly tokens: TokenVerifier,
     private readonly people: PeopleService,
-  ) {}
+    { WHO_MAY_CREATE }: AuthSettings,
+    config: ConfigService,
+  ) {
+    this.needsTrust = (WHO_MAY_CREATE ?? (config.get('SIGN_IN') ? 'trusted' : 'anyone')) === 'trusted';
+  }
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
+    const handler = context.getHandler();
     const access = this.reflector.getAllAndOverride<Access | undefined>(ACCESS, [
-      context.getHandler(),
+      handler,
       context.getClass(),
     ]);
     const [request, reply] = context.getArgs<[FastifyRequest, FastifyReply]>();
-    if (this.settings.usesTokens) return this.authenticate(request, reply, access);
-    if (access === 'person') {
+    if (access === 'own') return true;
+    if (access === 'public') {
+      if (!this.settings.usesTokens || request.headers.authorization === undefined) return true;
+      // Reading what is public leaves no record of the reader.
+      return this.tokens.recall(tokenOf(request)) ? true : this.identify(request, reply).then(() => true);
+    }
+    if (access === 'person' && !this.settings.usesTokens) {
       throw new UnauthorizedException(
         'this route needs a person, and tokens are off; run "coding-events auth init" to set AUTH_SECRET, and restart',
       );
     }
-    request.caller = this.settings.isOpenByDefault ? UNRESTRICTED : { isAdmin: true, isStranger: true };
-    return true;
+    return this.callerOf(request, reply, this.reflector.get(STANDING, handler)).then((caller) => {
+      request.caller = caller;
+      return true;
+    });
   }
 
-  private async authenticate(
-    request: FastifyRequest,
-    reply: FastifyReply,
-    access?: Access,
-  ): Promise<boolean> {
-    const { authorization } = request.headers;
-    if (authorization === undefined && access === 'public') return true;
-    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
-    if (token === undefined)
-      throw new UnauthorizedException('send a token, as "Authorization: Bearer <token>"');
-    const identity = await this.tokens.verify(token).catch((error: unknown) => {
-      if (error instanceof UnauthorizedException)
-        reply.header('www-authenticate', 'Bearer error="invalid_token"');
-      throw error;
-    });
-    // Reading what is public leaves no record of the reader.
-    if (access !== 'public')
-      request.caller = { person: await this.people.signIn(identity), isAdmin: identity.isAdmin };
-    return true;
+  /** Who makes a request that needs a token. Throws its 401 or 403. */
+  async callerOf(request: FastifyRequest, reply: FastifyReply, rule?: StandingRule): Promise<Caller> {
+    if (!this.settings.usesTokens) return this.settings.isOpenByDefault ? UNRESTRICTED : STRANGER;
+    const identity = this.tokens.recall(tokenOf(request)) ?? (await this.identify(request, reply));
+    const { isAdmin } = identity;
+    const known = await this.people.findByIdentity(identity);
+    if (isRevoked(identity, known))
+      throw invalidToken(reply, new UnauthorizedException('the token has been revoked; get a new one'));
+    const isSuspended = known?.standing === 'suspended' && !isAdmin;
+    if (isSuspended && rule !== 'any')
+      throw new ForbiddenException('you are suspended; ask an admin to lift that');
+
+    const person = isSuspended ? known : await this.people.signIn(identity, known);
+    const mayCreate = isAdmin || person.standing === 'trusted' || (!this.needsTrust && !isSuspended);
+    const caller = { person, isAdmin, mayCreate };
+    if (rule === 'creator') assertMayCreate(caller);
+    return caller;
   }
+
+  /** For a public route that shows an admin more. It stores nobody. */
+  async isAdmin(request: FastifyRequest, reply: FastifyReply): Promise<boolean> {
+    if (!this.settings.usesTokens || request.headers.authorization === undefined) return false;
+    const identity = await this.identify(request, reply);
+    return identity.isAdmin && !isRevoked(identity, await this.people.findByIdentity(identity));
+  }
+
+  private identify(request: FastifyRequest, reply: FastifyReply): Promise<Identity> {
+    return this.tokens.verify(tokenOf(request)).catch((error: unknown) => {
+      throw error instanceof UnauthorizedException ? invalidToken(reply, error) : error;
+    });
+  }
+}
+
+function tokenOf({ headers: { authorization = '' } }: FastifyRequest): string {
+  const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+  if (token === undefined)
+    throw new UnauthorizedException('send a token, as "Authorization: Bearer <token>"');
+  return token;
+}
+
+function invalidToken(reply: FastifyReply, error: Error): Error {
+  reply.header('www-authenticate', 'Bearer error="invalid_token"');
+  return error;
 }

@@ -1,15 +1,17 @@
 import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { SettingsModule } from '../config/settings.module';
 import { AuthGuard } from './auth.guard';
+import { AuthSettings } from './auth.settings';
 import { PeopleService } from './people.service';
 import { Person } from './person.entity';
-import { TokenVerifier } from './token-verifier';
+import { TokenVerifier } from './tokens/token-verifier';
 
 @Global()
 @Module({
-  imports: [TypeOrmModule.forFeature([Person])],
-  providers: [PeopleService, TokenVerifier, { provide: APP_GUARD, useClass: AuthGuard }],
-  exports: [PeopleService],
+  imports: [TypeOrmModule.forFeature([Person]), SettingsModule.forFeature(AuthSettings)],
+  providers: [PeopleService, TokenVerifier, AuthGuard, { provide: APP_GUARD, useExisting: AuthGuard }],
+  exports: [PeopleService, AuthGuard],
 })
 export class AuthModule {}

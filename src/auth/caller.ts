@@ -7,6 +7,8 @@ import type { Person } from './person.entity';
 export interface Caller {
   person?: Person;
   isAdmin: boolean;
+  /** False for those whom `WHO_MAY_CREATE` keeps out. */
+  mayCreate?: boolean;
   /** With `AUTH=off`, the admin may be anyone on the internet. */
   isStranger?: boolean;
 }
@@ -28,6 +30,11 @@ export const CurrentCaller = createParamDecorator((_data: unknown, context): Cal
 
 export function mayManage(caller: Caller, { ownerId }: { ownerId: number | null }): boolean {
   return caller.isAdmin || ownerId === caller.person?.id;
+}
+
+export function assertMayCreate({ mayCreate }: Caller, what = 'events, series and tags'): void {
+  if (mayCreate === false)
+    throw new ForbiddenException(`only trusted people may create ${what}; ask an admin to trust you`);
 }
 
 /** For what shows secrets, or makes the service call other hosts. */

@@ -1,4 +1,5 @@
 import { digest } from '../common/digest';
+import type { Person } from './person.entity';
 
 /** What a token says of its bearer. */
 export interface Identity {
@@ -6,8 +7,19 @@ export interface Identity {
   identityDigest: string;
   name: string | null;
   email: string | null;
+  /** Only where the provider says so. */
+  isEmailUnverified: boolean;
   isAdmin: boolean;
+  /** In seconds. */
+  issuedAt?: number;
 }
+
+export interface AdminRule {
+  claim: string;
+  role: string;
+}
+
+export const OWN_ADMIN_RULE: AdminRule = { claim: 'roles', role: 'admin' };
 
 const MAX_CLAIM_LENGTH = 320;
 const LOOKS_LIKE_ADDRESS = /\S@\S/;
@@ -24,7 +36,7 @@ function text(claim: unknown): string | undefined {
 }
 
 /** Undefined where the claims name nobody. */
-export function identityOf(claims: Record<string, unknown>): Identity | undefined {
+export function identityOf(claims: Record<string, unknown>, admin = OWN_ADMIN_RULE): Identity | undefined {
   // Azure AD B2C can give every user the same `sub`.
   const subject = [claims.oid, claims.sub].find(
     (claim): claim is string => typeof claim === 'string' && claim !== '',
@@ -35,6 +47,22 @@ export function identityOf(claims: Record<string, unknown>): Identity | undefine
     identityDigest: digest(String(claims.iss), subject),
     name: names.find((name) => name && !LOOKS_LIKE_ADDRESS.test(name)) ?? null,
     email: text(claims.email) ?? text([claims.emails].flat()[0]) ?? null,
-    isAdmin: [claims.roles].flat().includes('admin'),
+    // Cognito sends it as text.
+    isEmailUnverified: claims.email_verified === false || claims.email_verified === 'false',
+    isAdmin: [claimNamed(claims, admin.claim)].flat().includes(admin.role),
+    issuedAt: typeof claims.iat === 'number' ? Math.floor(claims.iat) : undefined,
   };
+}
+
+/** By its whole name, which may hold dots as a URL does, or else by a dotted path. */
+function claimNamed(claims: Record<string, unknown>, name: string): unknown {
+  if (Object.hasOwn(claims, name)) return claims[name];
+  return name
+    .split('.')
+    .reduce<unknown>((value, part) => (value as Record<string, unknown> | null | undefined)?.[part], claims);
+}
+
+/** A token that does not say when it was made may be one of those. */
+export function isRevoked({ issuedAt = -Infinity }: Identity, person?: Person): boolean {
+  return issuedAt <= (person?.tokensRevokedAt ?? NaN);
 }

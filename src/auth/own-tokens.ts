@@ -2,27 +2,35 @@ import type { JWTPayload } from 'jose';
 
 // Both are part of every token that was ever given out, and the issuer is part of who a person is.
 export const OWN_ISSUER = 'coding-events';
+/** For those who sign in by mail, so that none of them can be a `USER` of the command. */
+export const MAIL_ISSUER = 'coding-events/mail';
 const OWN_AUDIENCE = 'coding-events-api';
 export const OWN_ALGORITHM = 'HS256';
 
 export interface TokenRequest {
   user: string;
-  name?: string;
+  /** `USER` by default. With null, the stored name stays. */
+  name?: string | null;
   email?: string;
   admin?: boolean;
   seconds: number;
+  issuer?: string;
 }
 
 export async function signOwnToken(
   secret: string,
-  { user, name, email, admin, seconds }: TokenRequest,
+  { user, name, email, admin, seconds, issuer = OWN_ISSUER }: TokenRequest,
 ): Promise<string> {
   const { SignJWT } = await import('jose');
   const now = Math.floor(Date.now() / 1000);
-  return new SignJWT({ name: name ?? user, email, roles: admin ? ['admin'] : undefined })
+  return new SignJWT({
+    name: name === undefined ? user : (name ?? undefined),
+    email,
+    roles: admin ? ['admin'] : undefined,
+  })
     .setProtectedHeader({ alg: OWN_ALGORITHM, typ: 'JWT' })
     .setSubject(user)
-    .setIssuer(OWN_ISSUER)
+    .setIssuer(issuer)
     .setAudience(OWN_AUDIENCE)
     .setIssuedAt(now)
     .setExpirationTime(now + seconds)
@@ -33,7 +41,7 @@ export async function verifyOwnToken(secret: string, token: string): Promise<JWT
   const { jwtVerify } = await import('jose');
   const checks = {
     algorithms: [OWN_ALGORITHM],
-    issuer: OWN_ISSUER,
+    issuer: [OWN_ISSUER, MAIL_ISSUER],
     audience: OWN_AUDIENCE,
     requiredClaims: ['exp'],
   };

@@ -1,15 +1,40 @@
 import { ConflictException, Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
+import { Listeners } from '../common/listeners';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
+import { isInTransaction } from '../database/transactions/app-data-source';
 import { retryLostRace } from '../database/transactions/retry';
 import type { Identity } from './identity';
-import { Person } from './person.entity';
+import { Person, type Standing } from './person.entity';
+
+type PersonListeners = Listeners<[tx: EntityManager, personId: number, actorId?: number]>;
 
 @Injectable()
 export class PeopleService {
+  /** To give up seats and roles, when someone is suspended or erased. They can gain nothing new meanwhile. */
+  readonly onWithdrawal: PersonListeners = new Listeners();
+  /** To forget what is kept about them. It follows `onWithdrawal`. */
+  readonly onErasure: PersonListeners = new Listeners();
+  /** Just before the row of an erased person goes, which that of a suspended one never does. */
+  readonly onDeletion: PersonListeners = new Listeners();
+  readonly onRevocation: PersonListeners = new Listeners();
+  /** To delete what they own. */
+  readonly onClearOut: PersonListeners = new Listeners();
+
+  /** One query serves all the requests that arrive in a turn of the event loop. */
+  private readonly loader = new DataLoader<string, Person | undefined>(
+    (digests) => this.findByDigests(digests),
+    {
+      cache: false,
+      maxBatchSize: 500,
+      batchScheduleFn: (dispatch) => setImmediate(dispatch),
+    },
+  );
+
   constructor(@InjectRepository(Person) private readonly people: Repository<Person>) {}
 
   hasAny(): Promise<boolean> {
@@ -20,43 +45,100 @@ export class PeopleService {
     return this.people.findOneBy({ id });
   }
 
-  /** In SQL, since every request that needs a token comes by here. */
-  async findByIdentity({ identityDigest }: Identity): Promise<Person | undefined> {
-    const rest = sql`FROM people p WHERE p.identity_digest = ${identityDigest}`;
-    return (await selectEntities(this.people.manager, Person, 'p', rest))[0];
+  findByIdentity({ identityDigest }: Pick<Identity, 'identityDigest'>): Promise<Person | undefined> {
+    if (!isInTransaction(this.people.manager.connection)) return this.loader.load(identityDigest);
+    return this.findByDigests([identityDigest]).then(([person]) => person);
   }
 
-  /** The person behind a token, with the name and address that it carries. Writes only when they are new. */
-  async signIn(identity: Identity): Promise<Person> {
+  /** The person behind a token, with any name and address that it carries. Writes only when those are new. */
+  async signIn(identity: Identity, known?: Person): Promise<Person> {
     const { identityDigest, name, email } = identity;
-    const known = await this.findByIdentity(identity);
-    if (known?.name === name && known.email === email) return known;
-    return retryLostRace(() =>
-      this.people.manager.transaction(async () =>
-        this.people.save({ ...(await this.findByIdentity(identity)), identityDigest, name, email }),
-      ),
-    );
+    const told: Partial<Person> = {
+      ...(name !== null && { name }),
+      ...(email !== null && { email, isEmailUnverified: identity.isEmailUnverified ? 1 : 0 }),
+    };
+    if (known && Object.entries(told).every(([field, value]) => known[field as keyof Person] === value))
+      return known;
+    return this.createOrUpdate(identityDigest, told);
   }
 
-  /** Keeps people from being erased until the transaction ends. Call it before locking any event. */
-  async hold(tx: EntityManager, ids: number[]): Promise<void> {
+  /** Keeps people from being erased or suspended until the transaction ends. Call it before locking any event. */
+  async hold(tx: EntityManager, ids: number[]): Promise<Pick<Person, 'id' | 'standing'>[]> {
     const distinct = [...new Set(ids)];
-    if (distinct.length === 0) return;
+    if (distinct.length === 0) return [];
     const dialect = dialectOf(tx);
-    const held = await query(
+    const held = await query<Pick<Person, 'id' | 'standing'>>(
       tx,
-      sql`SELECT id FROM people WHERE ${dialect.isIn(sql`id`, distinct)} ORDER BY id ${dialect.forShare}`,
+      sql`SELECT id, standing FROM people WHERE ${dialect.isIn(sql`id`, distinct)} ORDER BY id ${dialect.forShare}`,
     );
     if (held.length < distinct.length)
       throw new ConflictException('you erased yourself while this request ran; send it again to start anew');
+    return held;
   }
 
-  /** `release` gives up what the person holds. They can gain nothing new while it runs. */
-  erase(id: number, release: (tx: EntityManager) => Promise<void>): Promise<void> {
+  setStanding(id: number, standing: Standing, actorId?: number): Promise<void> {
     return this.people.manager.transaction(async (tx) => {
-      await tx.findOne(Person, { where: { id }, lock: rowLock(tx, 'pessimistic_write') });
-      await release(tx);
-      await tx.delete(Person, id);
+      await tx.update(Person, id, { standing });
+      if (standing === 'suspended') await this.onWithdrawal.call(tx, id, actorId);
     });
+  }
+
+  /** Also for one who has never been seen, and whose token may yet turn up. */
+  revokeTokens({ identityDigest }: Pick<Identity, 'identityDigest'>): Promise<void> {
+    return this.people.manager.transaction(async (tx) => {
+      const { id } = await this.createOrUpdate(identityDigest, {
+        tokensRevokedAt: Math.floor(Date.now() / 1000),
+      });
+      await this.onRevocation.call(tx, id);
+    });
+  }
+
+  clearOut(id: number, actorId?: number): Promise<void> {
+    return this.people.manager.transaction(async (tx) => {
+      await this.lock(tx, { id });
+      await this.onClearOut.call(tx, id, actorId);
+    });
+  }
+
+  /** Lifts neither a suspension nor a revocation. */
+  erase(id: number): Promise<void> {
+    return this.people.manager.transaction(async (tx) => {
+      const person = await this.lock(tx, { id });
+      if (!person) return;
+      await this.onWithdrawal.call(tx, id, id);
+      await this.onErasure.call(tx, id);
+      if (person.standing === 'suspended')
+        return void (await tx.update(Person, id, { name: null, email: null }));
+      await this.onDeletion.call(tx, id);
+      await tx.delete(Person, id);
+      const { identityDigest, tokensRevokedAt } = person;
+      if (tokensRevokedAt !== null) await tx.insert(Person, { identityDigest, tokensRevokedAt });
+    });
+  }
+
+  private createOrUpdate(identityDigest: string, columns: Partial<Person>): Promise<Person> {
+    return retryLostRace(() =>
+      this.people.manager.transaction(async (tx) => {
+        const person = await this.lock(tx, { identityDigest });
+        if (!person) await tx.insert(Person, { identityDigest, ...columns });
+        else if (Object.keys(columns).length > 0) await tx.update(Person, person.id, columns);
+        return tx.findOneByOrFail(Person, { identityDigest });
+      }),
+    );
+  }
+
+  private lock(
+    tx: EntityManager,
+    where: { id: number } | { identityDigest: string },
+  ): Promise<Person | null> {
+    return tx.findOne(Person, { where, lock: rowLock(tx, 'pessimistic_write') });
+  }
+
+  private async findByDigests(digests: readonly string[]): Promise<(Person | undefined)[]> {
+    const { manager } = this.people;
+    const isWanted = dialectOf(manager).isIn(sql`p.identity_digest`, digests);
+    const people = await selectEntities(manager, Person, 'p', sql`FROM people p WHERE ${isWanted}`);
+    const byDigest = new Map(people.map((person) => [person.identityDigest, person]));
+    return digests.map((digest) => byDigest.get(digest));
   }
 }

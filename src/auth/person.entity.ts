@@ -1,6 +1,10 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { DIGEST_LENGTH } from '../common/digest';
 
+export const STANDINGS = ['ordinary', 'trusted', 'suspended'] as const;
+
+export type Standing = (typeof STANDINGS)[number];
+
 @Entity('people')
 export class Person {
   @PrimaryGeneratedColumn({ type: 'integer' })
@@ -15,6 +19,16 @@ export class Person {
 
   @Column('text', { nullable: true })
   email: string | null;
+
+  @Column('integer', { default: 0 })
+  isEmailUnverified: 0 | 1;
+
+  @Column('varchar', { length: 16, default: 'ordinary' })
+  standing: Standing;
+
+  /** In seconds, as a token's `iat` is. */
+  @Column('bigint', { nullable: true })
+  tokensRevokedAt: number | null;
 }
 
 export function usernameOf({ id, name }: Pick<Person, 'id' | 'name'>): string {

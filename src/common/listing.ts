@@ -20,6 +20,8 @@ export interface ListFormat<Item> {
   type: string;
   head: string;
   separator: string;
+  /** Stands in place of the items where there are none. */
+  empty?: string;
   tail: string;
   render(item: Item): string;
 }

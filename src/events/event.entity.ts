@@ -1,9 +1,15 @@
-import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn, VersionColumn } from 'typeorm';
+import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { Person } from '../auth/person.entity';
 
+export const STATUSES = ['scheduled', 'cancelled'] as const;
+
+export type EventStatus = (typeof STATUSES)[number];
+
+/** Read it as you like. It is written through `EventsService`, so that each change reaches the log. */
 @Entity('events')
 @Index('events_by_time', ['span', 'startsAt', 'id', 'endsAt', 'firstDay', 'lastDay'])
 @Index('events_by_owner', ['ownerId', 'id'])
+@Index('events_by_status', ['status', 'id'])
 export class CodingEvent {
   @PrimaryGeneratedColumn({ type: 'integer' })
   id: number;
@@ -37,6 +43,18 @@ export class CodingEvent {
   @Column('integer', { nullable: true })
   capacity: number | null;
 
+  @Column('varchar', { length: 16, default: 'scheduled' })
+  status: EventStatus;
+
+  @Column('varchar', { length: 64, nullable: true })
+  joinFrom: string | null;
+
+  @Column('varchar', { length: 64, nullable: true })
+  joinUntil: string | null;
+
+  @Column('integer', { nullable: true })
+  seriesId: number | null;
+
   @ForeignKey(() => Person, { name: 'events_owner', onDelete: 'SET NULL' })
   @Column('integer', { nullable: true })
   ownerId: number | null;
@@ -54,8 +72,8 @@ export class CodingEvent {
   @Column('varchar', { length: 24 })
   updatedAt: string;
 
-  /** Rises with every update. Cached JSON is served only while its version is the row's. */
-  @VersionColumn({ type: 'integer' })
+  /** Drawn anew with each write, since a count would repeat after a restore. Cached JSON must have the row's. */
+  @Column('integer')
   version: number;
 
   /** Rises with every edit, but not when members come and go. It is the feed's SEQUENCE. */
@@ -64,11 +82,15 @@ export class CodingEvent {
 
   // The rest is worked out from the fields above, to find events by: see finding/lookup-columns.ts.
 
-  @Column('bigint', { select: false })
-  startsAt?: number;
+  @Column('bigint')
+  startsAt: number;
 
-  @Column('bigint', { select: false })
-  endsAt?: number;
+  @Column('bigint')
+  endsAt: number;
+
+  /** Only for a time with no end, which is over when its day is. */
+  @Column('bigint', { nullable: true })
+  dayEndsAt: number | null;
 
   @Column('integer', { select: false })
   firstDay?: number;

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, HttpCode, Patch, Post, Put, Query, Res } from '@nestjs/common';
-import { ApiNoContentResponse, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiNoContentResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Public } from '../auth/access.decorator';
+import { Creates, Public } from '../auth/access.decorator';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { ApiList } from '../http/api-docs';
 import { answerConditionally, type Precondition, Preconditions } from '../http/conditions';
@@ -10,6 +10,7 @@ import { IdempotencyKey } from '../http/idempotency-key.param';
 import { chooseType, JsonApi, Media } from '../http/media';
 import { type ListBody, Responder } from '../http/responder';
 import { CreateEventDto } from './dto/create-event.dto';
+import { EditBody } from './dto/edit-body.decorator';
 import { etagOf, EventDto } from './dto/event.dto';
 import { EventsQueryDto } from './dto/events-query.dto';
 import { UpdateEventDto } from './dto/update-event.dto';
@@ -20,9 +21,10 @@ import {
   ApiIfMatch,
   ApiIfNoneMatch,
 } from './events.openapi';
-import { EventsService, staleEtag } from './events.service';
+import { staleEtag } from './editing/event-rights';
+import { EventsService } from './events.service';
 import { EventListsService } from './finding/event-lists.service';
-import { CALENDAR, formatFor, SHEET } from './formats/event-formats';
+import { CALENDAR, EventFormats, SHEET } from './formats/event-formats';
 import { IdempotencyService } from './idempotency/idempotency.service';
 
 @ApiTags('Events')
@@ -33,14 +35,17 @@ export class EventsController {
     private readonly events: EventsService,
     private readonly lists: EventListsService,
     private readonly idempotency: IdempotencyService,
+    private readonly formats: EventFormats,
     private readonly respond: Responder,
   ) {}
 
   /**
    * Create an event
    * @remarks With tokens on, the caller becomes its owner.
+   * @throws {403} `WHO_MAY_CREATE` does not admit the caller.
    */
   @Post()
+  @Creates()
   @ApiIdempotentCreation()
   async create(
     @Body() body: CreateEventDto,
@@ -64,12 +69,17 @@ export class EventsController {
   @Get()
   @Public()
   @Media({ produces: ['application/json', CALENDAR, SHEET] })
-  @ApiList('The events that match.', EventDto, [CALENDAR, SHEET])
+  @ApiList('The events that match. `Accept: text/calendar` or `text/csv` gives them as a file.', EventDto, [CALENDAR, SHEET])
   async list(
     @Query() query: EventsQueryDto,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody<EventDto>> {
-    return this.respond.list(reply, query, await this.lists.list(query), await formatFor(chooseType(reply)));
+    return this.respond.list(
+      reply,
+      query,
+      await this.lists.list(query),
+      await this.formats.of(chooseType(reply)),
+    );
   }
 
   /**
@@ -90,7 +100,7 @@ export class EventsController {
   /**
    * Change some fields of an event
    * @remarks `null` clears an optional field.
-   * @throws {403} Only the event's owner or an admin may do this.
+   * @throws {403} Only the event's owner, an organiser or an admin may do this.
    * @throws {404} No event has this id.
    */
   @Patch(':id')
@@ -99,7 +109,7 @@ export class EventsController {
   @ApiIfMatch()
   async update(
     @Id('event') id: number,
-    @Body() body: UpdateEventDto,
+    @EditBody() body: UpdateEventDto,
     @CurrentCaller() caller: Caller,
     @Preconditions() precondition: Precondition,
     @Res({ passthrough: true }) reply: FastifyReply,
@@ -109,16 +119,17 @@ export class EventsController {
 
   /**
    * Replace an event
-   * @remarks Optional fields that are left out are cleared.
-   * @throws {403} Only the event's owner or an admin may do this.
+   * @remarks Optional fields that are left out are cleared, but for `status`, `joinFrom` and `joinUntil`.
+   * @throws {403} Only the event's owner, an organiser or an admin may do this.
    * @throws {404} No event has this id.
    */
   @Put(':id')
+  @ApiBody({ type: CreateEventDto })
   @ApiEvent('The replaced event.')
   @ApiIfMatch()
   async replace(
     @Id('event') id: number,
-    @Body() body: CreateEventDto,
+    @EditBody() body: CreateEventDto,
     @CurrentCaller() caller: Caller,
     @Preconditions() precondition: Precondition,
     @Res({ passthrough: true }) reply: FastifyReply,

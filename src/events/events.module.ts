@@ -1,7 +1,11 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { ChangesModule } from '../changes/changes.module';
 import { SettingsModule } from '../config/settings.module';
 import { TagsModule } from '../tags/tags.module';
+import { Attendance } from './editing/attendance';
+import { EventRights } from './editing/event-rights';
+import { EventFormats } from './formats/event-formats';
 import { EventEditor } from './editing/event-editor';
 import { EventFilesController } from './formats/event-files.controller';
 import { EventCache } from './finding/event-cache';
@@ -22,6 +26,7 @@ import { IdempotencyService } from './idempotency/idempotency.service';
   imports: [
     TypeOrmModule.forFeature([CodingEvent, EventTag, IdempotencyRecord]),
     SettingsModule.forFeature(EventsSettings),
+    ChangesModule,
     TagsModule,
   ],
   controllers: [EventsController, EventTagsController, EventFilesController],
@@ -31,10 +36,21 @@ import { IdempotencyService } from './idempotency/idempotency.service';
     EventListsService,
     IdempotencyService,
     EventEditor,
+    EventRights,
+    Attendance,
+    EventFormats,
     EventCache,
     EventsRepository,
     EventFinderRepository,
   ],
-  exports: [EventsService, EventEditor, EventListsService, EventsRepository],
+  exports: [
+    EventsService,
+    EventRights,
+    Attendance,
+    EventFormats,
+    EventEditor,
+    EventListsService,
+    EventsRepository,
+  ],
 })
 export class EventsModule {}

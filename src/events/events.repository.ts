@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
 import { chunks, present } from '../common/collections';
@@ -13,6 +14,9 @@ export type EventVersion = Pick<CodingEvent, 'id' | 'version'>;
 
 /** Keeps each statement short, since a server that is silent for long is taken to be away. */
 const IDS_PER_UPDATE = 5000;
+
+/** It leaves room for an edit by hand to add one. */
+export const newVersion = (): number => randomInt(2 ** 30);
 
 /** The statements that are too hot for TypeORM's query builder, or that it cannot say on all three databases. */
 @Injectable()
@@ -36,6 +40,15 @@ export class EventsRepository {
 
   findByLikeness(values: number[], db = this.manager): Promise<StoredEvent[]> {
     return this.findBy(db, sql`e.likeness`, values);
+  }
+
+  async idsOwnedBy(db: EntityManager, ownerId: number): Promise<number[]> {
+    const rows = await db.find(CodingEvent, {
+      select: { id: true },
+      where: { ownerId },
+      order: { id: 'ASC' },
+    });
+    return rows.map(({ id }) => id);
   }
 
   /** Reads after it has the locks: a statement that waited for one would see the tags of before the wait. */
@@ -67,8 +80,8 @@ export class EventsRepository {
     return insertEntities(tx, EventTag, links);
   }
 
-  /** Counts as an edit of every event that has the tag. */
-  async touchTagged(tx: EntityManager, tagId: number, now: string): Promise<void> {
+  /** Counts as an edit of every event that has the tag. Returns their ids. */
+  async touchTagged(tx: EntityManager, tagId: number, now: string): Promise<number[]> {
     const links = await query<{ event_id: number }>(
       tx,
       sql`SELECT event_id FROM event_tags WHERE tag_id = ${tagId} ORDER BY event_id`,
@@ -80,9 +93,10 @@ export class EventsRepository {
       );
       await query(
         tx,
-        sql`UPDATE events SET version = version + 1, edits = edits + 1, updated_at = ${now} WHERE ${isTagged}`,
+        sql`UPDATE events SET version = ${newVersion()}, edits = edits + 1, updated_at = ${now} WHERE ${isTagged}`,
       );
     }
+    return links.map((link) => link.event_id);
   }
 
   lastId(db = this.manager): Promise<number> {

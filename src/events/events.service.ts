@@ -1,14 +1,15 @@
-import { ForbiddenException, Injectable, PreconditionFailedException } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { type Caller, mayManage } from '../auth/caller';
+import type { Caller } from '../auth/caller';
 import { batched } from '../database/transactions/batched';
 import type { Precondition } from '../http/conditions';
+import { TagsService } from '../tags/tags.service';
 import { type CreateEventDto, withAllFields } from './dto/create-event.dto';
-import { etagOf, type EventDto, toEventDto } from './dto/event.dto';
+import { type EventDto, toEventDto } from './dto/event.dto';
 import type { UpdateEventDto } from './dto/update-event.dto';
-import { effectiveChanges } from './editing/event-changes';
+import { checkJoinWindow, effectiveChanges } from './editing/event-changes';
 import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
-import { CodingEvent, type StoredEvent } from './event.entity';
+import { EventRights } from './editing/event-rights';
 import { EventCache } from './finding/event-cache';
 
 @Injectable()
@@ -21,6 +22,8 @@ export class EventsService {
     private readonly dataSource: DataSource,
     private readonly cache: EventCache,
     private readonly editor: EventEditor,
+    private readonly rights: EventRights,
+    private readonly tags: TagsService,
   ) {}
 
   async findOne(id: number): Promise<EventDto> {
@@ -28,38 +31,32 @@ export class EventsService {
   }
 
   async create(dto: CreateEventDto, caller: Caller): Promise<EventDto> {
-    return toEventDto(await this.insert({ fields: withAllFields(dto), ownerId: caller.person?.id ?? null }));
+    const fields = withAllFields(dto);
+    checkJoinWindow(fields);
+    return toEventDto(await this.insert({ fields, ownerId: caller.person?.id ?? null }));
   }
 
   update(id: number, dto: UpdateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, id);
       const changes = effectiveChanges(event, dto);
-      assertMayChange(caller, event, precondition);
-      return toEventDto(await this.editor.apply(tx, event, changes));
+      await this.rights.assertMayChange(caller, event, precondition);
+      await this.tags.assertMayUse(changes.tags, caller);
+      return toEventDto(await this.editor.apply(tx, event, changes, { actorId: caller.person?.id }));
     });
   }
 
   replace(id: number, dto: CreateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
-    return this.update(id, withAllFields(dto), caller, precondition);
+    // Clients that do not know these fields must not clear them.
+    const { status, joinFrom, joinUntil } = dto;
+    return this.update(id, { ...withAllFields(dto), status, joinFrom, joinUntil }, caller, precondition);
   }
 
   remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
-      assertMayChange(caller, await this.editor.lock(tx, id), precondition);
-      await tx.delete(CodingEvent, id);
+      const event = await this.editor.lock(tx, id);
+      this.rights.assertMayDelete(caller, event, precondition);
+      await this.editor.remove(tx, [event], { actorId: caller.person?.id });
     });
   }
-}
-
-export function assertMayChange(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
-  if (!mayManage(caller, event))
-    throw new ForbiddenException("only the event's owner or an admin may change it");
-  if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
-}
-
-export function staleEtag(): PreconditionFailedException {
-  return new PreconditionFailedException(
-    "the event's ETag does not meet the condition; fetch the event, and send its ETag in If-Match",
-  );
 }

@@ -1,5 +1,5 @@
-import type { Type } from '@nestjs/common';
-import { ApiOkResponse, type ApiResponseOptions, getSchemaPath } from '@nestjs/swagger';
+import { applyDecorators, type Type } from '@nestjs/common';
+import { ApiExtraModels, ApiOkResponse, type ApiResponseOptions, getSchemaPath } from '@nestjs/swagger';
 
 export { ApiRoute } from '../deprecated/route-decorators';
 
@@ -27,14 +27,17 @@ export function ApiList(
   const json = item && {
     'application/json': { schema: { type: 'array', items: { $ref: getSchemaPath(item) } } },
   };
-  return ApiOkResponse({
+  const response = ApiOkResponse({
     description,
     headers: {
       Link: header('`<URL>; rel="next"`, with `limit` and while more remain.'),
       'X-Total-Count': header('The length of the whole list, with `count=true`.', 'integer'),
     },
-    content: { ...json, ...textContent(fileTypes) },
+    content: json ?? textContent(fileTypes),
+    // As content, they would make a generated client take the list for `Item[] | string`.
+    ...(json && fileTypes.length > 0 && { 'x-also-produces': fileTypes }),
   });
+  return item ? applyDecorators(ApiExtraModels(item), response) : response;
 }
 
 export function textContent(types: string[]): Record<string, { schema: { type: string } }> {

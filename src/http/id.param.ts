@@ -21,7 +21,11 @@ export function Id(noun: string, name = 'id'): ParameterDecorator {
   };
   return (target, method, index) => {
     RawParam(name, { transform })(target, method, index);
-    const documented = ApiParam({ name, schema: { type: 'integer', minimum: 1, example: 1 } });
+    const documented = ApiParam({
+      name,
+      description: `The ${noun}'s id.`,
+      schema: { type: 'integer', minimum: 1, example: 1 },
+    });
     documented(target, present(method), present(Object.getOwnPropertyDescriptor(target, present(method))));
   };
 }

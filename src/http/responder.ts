@@ -45,7 +45,9 @@ export class Responder {
     }
     if (first.next)
       reply.header('link', `<${this.nextUrl(reply, encodeCursor(orderOf(query), first.next))}>; rel="next"`);
-    return format === JSON_ARRAY ? first.items : format.head + render(first, format) + format.tail;
+    return format === JSON_ARRAY
+      ? first.items
+      : format.head + (render(first, format) || (format.empty ?? '')) + format.tail;
   }
 
   /** A failure makes Fastify cut the connection, so that a part cannot pass for the whole. */
@@ -80,7 +82,7 @@ export class Responder {
     return this.absolute(reply, `${path}?${parameters.toString()}`);
   }
 
-  private absolute(reply: FastifyReply, path: string): string {
+  absolute(reply: FastifyReply, path: string): string {
     return (this.settings.PUBLIC_URL ?? originOf(reply.request)) + path;
   }
 }

@@ -1,21 +1,23 @@
-import { Controller, Delete, Get, HttpCode, HttpStatus, Post, Query, Res } from '@nestjs/common';
+import { Body, Controller, Delete, Get, HttpCode, HttpStatus, Patch, Post, Query, Res } from '@nestjs/common';
 import { ApiCreatedResponse, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { NeedsPerson } from '../auth/access.decorator';
 import { CurrentCaller, type SignedInCaller } from '../auth/caller';
 import { eventPath } from '../events/dto/event.dto';
+import { SHEET } from '../events/formats/event-formats';
 import { ApiList, LOCATION_HEADER } from '../http/api-docs';
 import { Id } from '../http/id.param';
-import { JsonApi } from '../http/media';
+import { JsonApi, Media } from '../http/media';
 import { PageQueryDto } from '../http/paging/page-query.dto';
 import { type ListBody, Responder } from '../http/responder';
+import { ChangeRoleDto } from './dto/change-role.dto';
 import { MemberDto } from './dto/member.dto';
 import { MembersService } from './members.service';
 
 @ApiTags('Members')
 @NeedsPerson()
 @JsonApi()
-@Controller('api/events/:id/members')
+@Controller('api/events/:id')
 export class MembersController {
   constructor(
     private readonly members: MembersService,
@@ -26,9 +28,9 @@ export class MembersController {
    * Join an event
    * @remarks Past its capacity, you are waitlisted.
    * @throws {404} No event has this id.
-   * @throws {409} The caller erased themselves while the request ran.
+   * @throws {409} The event is cancelled, or joining is not open.
    */
-  @Post()
+  @Post('members')
   @ApiCreatedResponse({ type: MemberDto, description: 'You have joined.', headers: LOCATION_HEADER })
   @ApiOkResponse({ type: MemberDto, description: 'You were a member already.' })
   async join(
@@ -47,7 +49,7 @@ export class MembersController {
    * @throws {403} The caller is not a member of the event.
    * @throws {404} No event has this id.
    */
-  @Get()
+  @Get('members')
   @ApiList('The owner, then the members in the order of joining.', MemberDto)
   async list(
     @Id('event') id: number,
@@ -64,7 +66,7 @@ export class MembersController {
    * @throws {404} No event has this id.
    * @throws {409} The owner cannot leave.
    */
-  @Delete()
+  @Delete('members')
   @HttpCode(204)
   @ApiNoContentResponse({ description: 'You have left. Your seat goes to whoever has waited longest.' })
   leave(@Id('event') id: number, @CurrentCaller() caller: SignedInCaller): Promise<void> {
@@ -72,11 +74,63 @@ export class MembersController {
   }
 
   /**
+   * Download the list for the door
+   * @throws {403} The caller does not manage the event.
+   * @throws {404} No event has this id.
+   */
+  @Get('members.csv')
+  @Media({ produces: [SHEET] })
+  @ApiList('CSV of the members, with their addresses.', undefined, [SHEET])
+  async sheet(
+    @Id('event') id: number,
+    @Query() query: PageQueryDto,
+    @CurrentCaller() caller: SignedInCaller,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody<MemberDto>> {
+    const members = await this.members.list(id, caller, { forManagers: true });
+    const { sheetFormat } = await import('../events/formats/sheet');
+    reply.header('content-disposition', `attachment; filename="members-${id}.csv"`);
+    return this.respond.list(
+      reply,
+      query,
+      members,
+      sheetFormat<MemberDto>(['username', 'email', 'role', 'status', 'position']),
+    );
+  }
+
+  /**
+   * See your own place
+   * @throws {404} The event does not exist, or you are not its member.
+   */
+  @Get('members/me')
+  @ApiOkResponse({ type: MemberDto, description: 'You, as a member.' })
+  findMe(@Id('event') id: number, @CurrentCaller() caller: SignedInCaller): Promise<MemberDto> {
+    return this.members.findOne(id, caller.person.id, caller);
+  }
+
+  /**
+   * Change a member's role
+   * @throws {403} Only the event's owner or an admin may do this.
+   * @throws {404} The event does not exist, or this person is not its member.
+   * @throws {409} The member is the owner.
+   */
+  @Patch('members/:memberId')
+  @ApiOkResponse({ type: MemberDto, description: 'The member. A former owner is now an organiser.' })
+  changeRole(
+    @Id('event') id: number,
+    @Id('member', 'memberId') memberId: number,
+    @Body() { role }: ChangeRoleDto,
+    @CurrentCaller() caller: SignedInCaller,
+  ): Promise<MemberDto> {
+    return this.members.changeRole(id, memberId, role, caller);
+  }
+
+  /**
    * Get a member
    * @throws {403} The caller is not a member of the event.
    * @throws {404} The event does not exist, or this person is not its member.
    */
-  @Get(':memberId')
+  @Get('members/:memberId')
   @ApiOkResponse({ type: MemberDto, description: 'The member.' })
   findOne(
     @Id('event') id: number,
@@ -89,11 +143,11 @@ export class MembersController {
   /**
    * Remove a member
    * @remarks Members may also remove themselves.
-   * @throws {403} Only the event's owner or an admin may do this.
+   * @throws {403} The caller does not manage the event, or is an organiser who would remove another.
    * @throws {404} The event does not exist, or this person is not its member.
    * @throws {409} The owner cannot leave.
    */
-  @Delete(':memberId')
+  @Delete('members/:memberId')
   @HttpCode(204)
   @ApiNoContentResponse({
     description: 'The member is removed. Their seat goes to whoever has waited longest.',

@@ -1,15 +1,21 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { ChangesModule } from '../changes/changes.module';
 import { EventsModule } from '../events/events.module';
-import { MeController } from './me.controller';
+import { MeController } from './me/me.controller';
+import { MyEventsService } from './me/my-events.service';
+import { PersonalFeedController } from './me/personal-feed.controller';
+import { PersonalFeed } from './me/personal-feed.entity';
 import { MembersController } from './members.controller';
 import { MembersService } from './members.service';
 import { Membership } from './membership.entity';
 import { MembershipsRepository } from './memberships.repository';
+import { Seating } from './seating';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([Membership]), EventsModule],
-  controllers: [MembersController, MeController],
-  providers: [MembershipsRepository, MembersService],
+  imports: [TypeOrmModule.forFeature([Membership, PersonalFeed]), ChangesModule, EventsModule],
+  controllers: [MembersController, MeController, PersonalFeedController],
+  providers: [MembershipsRepository, MembersService, Seating, MyEventsService],
+  exports: [MembersService],
 })
 export class MembersModule {}

@@ -4,39 +4,51 @@ import { mayManage, type SignedInCaller } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
 import { present } from '../common/collections';
 import { type Listing, toPage } from '../common/listing';
-import type { EventDto } from '../events/dto/event.dto';
-import type { EventsQueryDto } from '../events/dto/events-query.dto';
 import { EventEditor, eventNotFound } from '../events/editing/event-editor';
+import { EventRights } from '../events/editing/event-rights';
 import type { StoredEvent } from '../events/event.entity';
 import { EventsRepository } from '../events/events.repository';
-import { EventListsService } from '../events/finding/event-lists.service';
-import { type Member, type MemberDto, OWNER_POSITION, toMemberDto } from './dto/member.dto';
+import { joinWindowOf } from '../events/time/event-times';
+import { type MemberDto, toMemberDto } from './dto/member.dto';
+import type { Member, Role } from './member';
 import { Membership } from './membership.entity';
 import { MembershipsRepository } from './memberships.repository';
+import { Seating } from './seating';
 
 @Injectable()
 export class MembersService {
   constructor(
     private readonly memberships: MembershipsRepository,
+    private readonly seating: Seating,
     private readonly events: EventsRepository,
     private readonly editor: EventEditor,
-    private readonly lists: EventListsService,
+    private readonly rights: EventRights,
     private readonly people: PeopleService,
     private readonly dataSource: DataSource,
-  ) {}
+  ) {
+    people.onWithdrawal.add((tx, personId, actorId) => this.leaveAll(tx, personId, actorId));
+  }
 
-  async list(eventId: number, caller: SignedInCaller): Promise<Listing<MemberDto>> {
+  async list(
+    eventId: number,
+    caller: SignedInCaller,
+    { forManagers = false } = {},
+  ): Promise<Listing<MemberDto>> {
     const event = await this.findEvent(eventId);
-    await this.assertMaySee(event, caller);
+    const isManager = await this.assertMaySee(event, caller);
+    if (forManagers && !isManager)
+      throw new ForbiddenException('only those who manage the event may have this list');
     return {
-      count: () => Promise.resolve(event.going + event.waitlisted + (event.ownerId === null ? 0 : 1)),
+      count: async () =>
+        (await this.dataSource.manager.countBy(Membership, { eventId })) + Number(event.ownerId !== null),
       page: async (after, limit) => {
         const owner = after ? undefined : await this.findOwner(event);
-        const members = await this.memberships.page(eventId, after?.[0] ?? OWNER_POSITION, limit + 1);
-        const { items, next } = toPage(owner ? [owner, ...members] : members, limit, ({ position }) => [
-          position,
-        ]);
-        return { items: items.map((member) => viewOf(member, event, caller)), next };
+        const members = await this.memberships.page(eventId, after?.[0] ?? 0, limit + 1);
+        const { items, next } = toPage(owner ? [owner, ...members] : members, limit, ({ order }) => [order]);
+        return {
+          items: items.map((member) => toMemberDto(member, isManager || member.id === caller.person.id)),
+          next,
+        };
       },
     };
   }
@@ -44,31 +56,32 @@ export class MembersService {
   async findOne(eventId: number, memberId: number, caller: SignedInCaller): Promise<MemberDto> {
     const event = await this.findEvent(eventId);
     const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
-    await this.assertMaySee(event, caller);
-    return viewOf(member, event, caller);
+    return toMemberDto(member, memberId === caller.person.id || (await this.assertMaySee(event, caller)));
   }
 
-  join(eventId: number, caller: SignedInCaller): Promise<{ member: MemberDto; isNew: boolean }> {
-    const personId = caller.person.id;
+  join(eventId: number, { person, isAdmin }: SignedInCaller): Promise<{ member: MemberDto; isNew: boolean }> {
     return this.dataSource.transaction(async (tx) => {
-      await this.people.hold(tx, [personId]);
+      if ((await this.isSuspended(tx, person.id)) && !isAdmin)
+        throw new ForbiddenException('you are suspended; ask an admin to lift that');
       const event = await this.editor.lock(tx, eventId);
-      const existing = await this.findMember(event, personId);
-      if (!existing) {
-        await tx.insert(Membership, { eventId, personId });
-        await this.editor.setSeats(tx, event, { going: event.going, waitlisted: event.waitlisted + 1 });
-      }
-      const member = existing ?? present(await this.findMember(event, personId));
-      return { member: viewOf(member, event, caller), isNew: !existing };
+      const existing = await this.findMember(event, person.id);
+      if (existing) return { member: toMemberDto(existing, true), isNew: false };
+      assertOpen(event);
+      const { place } = await this.seating.move(tx, event, {
+        personId: person.id,
+        to: 'member',
+        actorId: person.id,
+      });
+      return { member: toMemberDto({ ...person, ...present(place) }, true), isNew: true };
     });
   }
 
-  leave(eventId: number, caller: SignedInCaller): Promise<void> {
+  leave(eventId: number, { person }: SignedInCaller): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
-      const member = await this.findMember(event, caller.person.id);
+      const member = await this.findMember(event, person.id);
       if (!member) throw new ForbiddenException('you are not a member of this event');
-      await this.release(tx, event, member);
+      await this.release(tx, event, member, person.id);
     });
   }
 
@@ -76,43 +89,83 @@ export class MembersService {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
       const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
-      if (!mayManage(caller, event) && memberId !== caller.person.id) {
-        throw new ForbiddenException("only the event's owner or an admin may remove another member");
+      if (memberId !== caller.person.id) {
+        if (!(await this.rights.manages(caller, event)))
+          throw new ForbiddenException(
+            "only the event's owner, an organiser or an admin may remove another member",
+          );
+        if (member.role === 'organiser' && !mayManage(caller, event))
+          throw new ForbiddenException("only the event's owner or an admin may remove an organiser");
       }
-      await this.release(tx, event, member);
+      await this.release(tx, event, member, caller.person.id);
     });
   }
 
-  eventsOf(personId: number, query: EventsQueryDto): Promise<Listing<EventDto>> {
-    return this.lists.list(query, this.memberships.ownedOrJoinedBy(personId));
+  changeRole(eventId: number, memberId: number, role: Role, caller: SignedInCaller): Promise<MemberDto> {
+    const actorId = caller.person.id;
+    return this.dataSource.transaction(async (tx) => {
+      const event = await this.editor.lock(tx, eventId);
+      const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
+      if (!mayManage(caller, event))
+        throw new ForbiddenException("only the event's owner or an admin may change roles");
+      if (member.role === 'owner')
+        throw new ConflictException("the owner's role changes only when another member is made the owner");
+      if (member.role === role) return toMemberDto(member, true);
+      const moved = await this.seating.move(tx, event, {
+        personId: memberId,
+        from: member,
+        to: role,
+        actorId,
+      });
+      if (role === 'owner') await this.handOver(tx, moved.event, memberId, actorId);
+      return toMemberDto({ ...member, ...moved.place }, true);
+    });
   }
 
-  /** Gives up the person's seats and places in line. The foreign key leaves their events without an owner. */
-  erase(personId: number): Promise<void> {
-    return this.people.erase(personId, async (tx) => {
-      const joined = await tx.findBy(Membership, { personId });
-      for (const event of await this.events.lock(
-        tx,
-        joined.map(({ eventId }) => eventId),
-      )) {
-        const member = await this.memberships.find(event.id, personId);
-        if (member) await this.release(tx, event, member);
-      }
+  private async handOver(
+    tx: EntityManager,
+    event: StoredEvent,
+    ownerId: number,
+    actorId: number,
+  ): Promise<void> {
+    const former = event.ownerId;
+    // A series changes only what its owner has.
+    const handed = await this.editor.apply(tx, event, { ownerId, seriesId: null }, { actorId });
+    if (former === null) return;
+    const to = (await this.isSuspended(tx, former)) ? undefined : 'organiser';
+    await this.seating.move(tx, handed, {
+      personId: former,
+      from: { role: 'owner', position: null },
+      to,
+      actorId,
     });
+  }
+
+  private async leaveAll(tx: EntityManager, personId: number, actorId?: number): Promise<void> {
+    const joined = await tx.findBy(Membership, { personId });
+    for (const event of await this.events.lock(
+      tx,
+      joined.map(({ eventId }) => eventId),
+    )) {
+      const member = await this.memberships.find(event.id, personId);
+      if (member) await this.release(tx, event, member, actorId);
+    }
   }
 
   private async release(
     tx: EntityManager,
     event: StoredEvent,
-    { id, position, hasSeat }: Member,
+    member: Member,
+    actorId?: number,
   ): Promise<void> {
-    if (position === OWNER_POSITION)
-      throw new ConflictException('the owner cannot leave; delete the event instead');
-    await tx.delete(Membership, { eventId: event.id, personId: id });
-    await this.editor.setSeats(tx, event, {
-      going: event.going - Number(hasSeat),
-      waitlisted: event.waitlisted - Number(!hasSeat),
-    });
+    if (member.role === 'owner')
+      throw new ConflictException('the owner cannot leave; hand the event over, or delete it');
+    await this.seating.move(tx, event, { personId: member.id, from: member, actorId });
+  }
+
+  /** The answer holds until the transaction ends. */
+  private async isSuspended(tx: EntityManager, personId: number): Promise<boolean> {
+    return (await this.people.hold(tx, [personId]))[0]?.standing === 'suspended';
   }
 
   private async findEvent(id: number): Promise<StoredEvent> {
@@ -125,17 +178,23 @@ export class MembersService {
 
   private async findOwner({ ownerId }: StoredEvent): Promise<Member | undefined> {
     const owner = ownerId === null ? null : await this.people.findById(ownerId);
-    return owner ? { ...owner, position: OWNER_POSITION, hasSeat: true } : undefined;
+    return owner ? { ...owner, order: 0, role: 'owner', position: null } : undefined;
   }
 
-  private async assertMaySee(event: StoredEvent, caller: SignedInCaller): Promise<void> {
-    if (mayManage(caller, event) || (await this.memberships.find(event.id, caller.person.id))) return;
-    throw new ForbiddenException('only members may see the members; join the event first');
+  /** Returns whether the caller manages the event, and so sees addresses. */
+  private async assertMaySee(event: StoredEvent, caller: SignedInCaller): Promise<boolean> {
+    if (mayManage(caller, event)) return true;
+    const own = await this.memberships.find(event.id, caller.person.id);
+    if (!own) throw new ForbiddenException('only members may see the members; join the event first');
+    return own.role === 'organiser';
   }
 }
 
-function viewOf(member: Member, event: StoredEvent, caller: SignedInCaller): MemberDto {
-  return toMemberDto(member, mayManage(caller, event) || member.id === caller.person.id);
+function assertOpen(event: StoredEvent): void {
+  const [opensAt, closesAt] = joinWindowOf(event);
+  if (event.status === 'cancelled') throw new ConflictException('the event is cancelled');
+  if (Date.now() < opensAt) throw new ConflictException(`joining opens at ${event.joinFrom}; come back then`);
+  if (Date.now() > closesAt) throw new ConflictException('joining has closed; ask those who run the event');
 }
 
 function memberNotFound(eventId: number, memberId: number): never {

@@ -2,7 +2,7 @@ import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeo
 import { Person } from '../auth/person.entity';
 import { CodingEvent } from '../events/event.entity';
 
-/** Has no status: the event's `going` says how many of the earliest have a seat. The owner has no row. */
+/** Has no status: the event's `going` says how many of the earliest members have a seat. The owner has no row. */
 @Entity('memberships')
 @Index('memberships_by_person', ['personId', 'eventId'], { unique: true })
 @Index('memberships_in_order', ['eventId', 'id'])
@@ -18,4 +18,8 @@ export class Membership {
   @ForeignKey(() => Person, { name: 'memberships_person', onDelete: 'CASCADE' })
   @Column('integer')
   personId: number;
+
+  /** An organiser takes no seat, and no place in line. */
+  @Column('varchar', { length: 16, default: 'member' })
+  role: 'member' | 'organiser';
 }

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, HttpCode, Patch, Post, Query, Res } from '@nestjs/common';
 import { ApiCreatedResponse, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Public } from '../auth/access.decorator';
+import { Creates, Public } from '../auth/access.decorator';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { ApiList, LOCATION_HEADER } from '../http/api-docs';
 import { Id } from '../http/id.param';
@@ -25,19 +25,21 @@ export class TagsController {
   @Get()
   @Public()
   @ApiList('The tags.', TagDto)
-  list(
+  async list(
     @Query() query: TagsQueryDto,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody<TagDto>> {
-    return this.respond.list(reply, query, this.tags.list(query));
+    return this.respond.list(reply, query, await this.tags.list(query));
   }
 
   /**
    * Create a tag
    * @remarks Naming a new tag in an event creates it too.
+   * @throws {403} `WHO_MAY_CREATE` does not admit the caller.
    * @throws {409} Another tag has this name.
    */
   @Post()
+  @Creates()
   @ApiCreatedResponse({ type: TagDto, description: 'The new tag.', headers: LOCATION_HEADER })
   async create(@Body() body: SaveTagDto, @Res({ passthrough: true }) reply: FastifyReply): Promise<TagDto> {
     const tag = await this.tags.create(body);

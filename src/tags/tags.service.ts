@@ -1,11 +1,13 @@
 import { ConflictException, ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { type EntityManager, LessThan, MoreThan, Repository } from 'typeorm';
-import type { Caller } from '../auth/caller';
+import { type EntityManager, In, Repository } from 'typeorm';
+import { assertMayCreate, type Caller } from '../auth/caller';
 import { chunks, present } from '../common/collections';
+import { Listeners } from '../common/listeners';
 import { type Listing, toPage } from '../common/listing';
 import { foldCase } from '../common/text';
 import { dialectOf, rowLock } from '../database/dialect';
+import { listById } from '../database/list-by-id';
 import { selectEntities } from '../database/rows';
 import { NOTHING, sql } from '../database/sql';
 import { retryLostRace } from '../database/transactions/retry';
@@ -15,31 +17,39 @@ import type { TagsQueryDto } from './dto/tags-query.dto';
 import { compareTagNames, distinctTagNames } from './tag-name';
 import { Tag } from './tag.entity';
 
-type ChangeListener = (tx: EntityManager, tagId: number) => Promise<void>;
-
 const TAGS_PER_INSERT = 1000;
 
 @Injectable()
 export class TagsService {
-  private readonly listeners: ChangeListener[] = [];
+  /** Lets a module that shows tags act in the transaction that renames or deletes one. */
+  readonly beforeChange = new Listeners<[tx: EntityManager, tagId: number, actorId?: number]>();
+  /** By the id of each tag. Events know tags, and tags do not know events, so those set this. */
+  countUpcoming = (): Promise<Map<number, number>> => Promise.resolve(new Map<number, number>());
 
   constructor(@InjectRepository(Tag) private readonly tags: Repository<Tag>) {}
 
-  /** Lets a module that shows tags act in the transaction that renames or deletes one. */
-  beforeChange(listener: ChangeListener): void {
-    this.listeners.push(listener);
-  }
-
-  list({ sort }: TagsQueryDto): Listing<TagDto> {
-    const [beyond, direction] = sort === '-id' ? [LessThan, 'DESC' as const] : [MoreThan, 'ASC' as const];
+  async list({ sort, upcoming }: TagsQueryDto): Promise<Listing<TagDto>> {
+    const direction = sort === '-id' ? 'DESC' : 'ASC';
+    if (!upcoming) return listById(this.tags, toTagDto, { direction });
+    const counts = await this.countUpcoming();
+    const sign = direction === 'ASC' ? 1 : -1;
+    const ids = [...counts.keys()].sort((a, b) => sign * (a - b));
     return {
-      count: () => this.tags.count(),
+      count: () => Promise.resolve(ids.length),
       page: async ([lastId] = [], limit) => {
-        const where = lastId === undefined ? {} : { id: beyond(lastId) };
-        const tags = await this.tags.find({ where, order: { id: direction }, take: limit + 1 });
-        return toPage(tags.map(toTagDto), limit, ({ id }) => [id]);
+        const rest = ids.filter((id) => lastId === undefined || sign * (id - lastId) > 0);
+        const { items, next } = toPage(rest, limit, (id) => [id]);
+        const tags = await this.tags.find({ where: { id: In(items) }, order: { id: direction } });
+        return { items: tags.map((tag) => ({ ...toTagDto(tag), upcoming: counts.get(tag.id) })), next };
       },
     };
+  }
+
+  /** Naming a tag that does not exist creates it, which not everyone may. */
+  async assertMayUse(names: string[] | null | undefined, caller: Caller): Promise<void> {
+    if (caller.mayCreate !== false || !names) return;
+    if ((await this.findByNames(names)).length < distinctTagNames(names).length)
+      assertMayCreate(caller, 'tags');
   }
 
   async findOne(id: number): Promise<TagDto> {
@@ -63,7 +73,7 @@ export class TagsService {
         const tag = await this.lockToChange(tx, id, caller);
         if (name !== tag.name) {
           await this.refuseTaken(name, id);
-          for (const listener of this.listeners) await listener(tx, id);
+          await this.beforeChange.call(tx, id, caller.person?.id);
           await tx.update(Tag, id, columnsOf(name));
         }
         return toTagDto({ ...tag, name });
@@ -74,7 +84,7 @@ export class TagsService {
   remove(id: number, caller: Caller): Promise<void> {
     return this.tags.manager.transaction(async (tx) => {
       await this.lockToChange(tx, id, caller);
-      for (const listener of this.listeners) await listener(tx, id);
+      await this.beforeChange.call(tx, id, caller.person?.id);
       await tx.delete(Tag, id);
     });
   }

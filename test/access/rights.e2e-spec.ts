@@ -1,13 +1,10 @@
+import { readdirSync } from 'node:fs';
 import { type Client, EVENT } from '../support/client';
 import { OPENAPI } from '../support/openapi-check';
 import { type Service, startService } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
+import { adminOnly, anyToken, CALLERS, ownerOnly, PUBLIC } from './callers';
 
-const CALLERS = ['nobody', 'stranger', 'member', 'owner', 'otherOwner', 'admin'];
-const PUBLIC = [200, 200, 200, 200, 200, 200];
-const anyToken = (status) => [401, status, status, status, status, status];
-const ownerOnly = (status) => [401, 403, 403, status, 403, status];
-const adminOnly = (status) => [401, 403, 403, 403, 403, status];
 const MEMBERS_ONLY = [401, 403, 200, 200, 403, 200];
 
 /** The status that each of CALLERS gets, and the body to send. Every route needs a row. */
@@ -43,27 +40,44 @@ const RIGHTS: Record<string, [statuses: number[], body?: (unique: string) => unk
   'GET /api/me/events': [anyToken(200)],
   'DELETE /api/me': [anyToken(204)],
   'POST /api/imports': [anyToken(200), () => [EVENT]],
+  'GET /api/events/:id/members.csv': [ownerOnly(200)],
+  'GET /api/events/:id/members/me': [[401, 404, 200, 200, 404, 404]],
+  'PATCH /api/events/:id/members/:memberId': [ownerOnly(200), () => ({ role: 'organiser' })],
+  'DELETE /api/me/tokens': [anyToken(204)],
+  'POST /api/me/calendar': [anyToken(201)],
+  'DELETE /api/me/calendar': [anyToken(204)],
+  'GET /api/calendars/:key.ics': [PUBLIC],
 };
+
+// A module may keep its rows in a file of its own.
+for (const file of readdirSync(__dirname).filter((name) => name.startsWith('rights-of-')))
+  Object.assign(RIGHTS, ...Object.values(jest.requireActual<object>(`./${file}`)));
 
 let api: Service;
 let people: Record<string, Client>;
 let uniques = 0;
 beforeAll(async () => {
-  api = await startService({ AUTH_SECRET });
-  people = { nobody: api };
-  for (const name of [...CALLERS.slice(1), 'anotherMember'])
-    people[name] = await signIn(api, name, { admin: name === 'admin' });
-  await people.otherOwner.createEvent();
+  api = await startService({ AUTH_SECRET, RATE_LIMIT: '0' });
+  await castPeople();
 });
 
-/** The owner makes one, with the body from the collection's own row. */
+async function castPeople() {
+  people = { nobody: api };
+  for (const name of [...CALLERS.slice(1), 'anotherMember'])
+    people[name] = await signIn(api, `${name} ${uniques++}`, { admin: name === 'admin' });
+  await people.otherOwner.createEvent();
+}
+
+/** The owner makes one, or else the admin, with the body from the collection's own row. */
 async function createIn(collection: string) {
-  const [, body] = RIGHTS[`POST ${collection}`];
-  return (await people.owner.post(collection, body?.(`name ${uniques++}`))).body.id;
+  const [statuses, body] = RIGHTS[`POST ${collection}`];
+  const maker = statuses[CALLERS.indexOf('owner')] === 403 ? people.admin : people.owner;
+  return (await maker.post(collection, body?.(`name ${uniques++}`))).body.id;
 }
 
 /** A fresh event with a tag and two members, and the route's path to it. */
 async function stage(pattern: string) {
+  if (pattern.endsWith('/tokens')) await castPeople();
   const { id, links } = await people.owner.createEvent({ tags: [`tag ${uniques++}`] });
   const [[tag], { body: member }] = await Promise.all([
     api.read(links.tags),
@@ -72,7 +86,9 @@ async function stage(pattern: string) {
   ]);
   const collection = /^\/api\/(?!events)\w+(?=\/:id)/.exec(pattern)?.[0];
   const values = {
-    id: collection ? await createIn(collection) : id,
+    id: collection === '/api/people' ? member.id : collection ? await createIn(collection) : id,
+    key:
+      pattern.includes(':key') && /\w{48}/.exec((await people.member.post('/api/me/calendar')).body.url)?.[0],
     tagId: tag.id,
     memberId: member.id,
     file: 'swagger-ui.css',
@@ -134,6 +150,7 @@ it.each(Object.entries(RIGHTS))('guards %s in every spelling', async (route, [st
     expect({ verb, path, got }).toEqual({ verb, path, got: statuses });
     expect((await api.as('not.a.token').send(verb, path)).status).toBe(401);
   }
+  if (pattern.endsWith('/tokens')) await castPeople();
 });
 
 it('checks in order: an unreadable body, 401, invalid fields, 404, 403, 412', async () => {

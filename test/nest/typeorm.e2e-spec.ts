@@ -185,9 +185,18 @@ it('calls subscribers', async () => {
   expect(afterInsert.mock.calls).toMatchObject([[{ entity: { name: 'watched' } }]]);
 });
 
-it('serves no stale event after a module’s own update', async () => {
+it('refuses a module’s own write to an event, which would slip past the cache and the log', async () => {
   const { id, links } = await api.createEvent();
   await api.read(links.self);
-  await database.getRepository(CodingEvent).update(id, { url: 'https://example.com/moved' });
-  expect((await api.read(links.self)).url).toBe('https://example.com/moved');
+  const events = database.getRepository(CodingEvent);
+  const writes = [
+    () => events.update(id, { url: 'https://example.com' }),
+    () => events.save({ id, title: 'Saved by a module' }),
+    () => events.delete(id),
+    () => database.transaction((tx) => tx.query('delete from event_tags')),
+    () => database.query('DELETE FROM memberships'),
+  ];
+  for (const write of writes) await expect(write()).rejects.toThrow('EventsService');
+  await api.app.get(EventsService).update(id, { capacity: 3 }, UNRESTRICTED);
+  expect(await api.read(links.self)).toMatchObject({ ...EVENT, url: null, capacity: 3 });
 });

@@ -49,6 +49,7 @@ export function checkAgainstOpenApi(method: string, url: string, { status, heade
   if (method === 'HEAD' || !response.content) return;
 
   const type = headers['content-type']?.split(';')[0];
+  if (response['x-also-produces']?.includes(type)) return;
   const { schema } = response.content[type] ?? fail(`type ${type}`);
   if (!validators.has(schema)) validators.set(schema, ajv.compile({ ...schema, components: { schemas } }));
   const validate = validators.get(schema);

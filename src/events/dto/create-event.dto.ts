@@ -1,11 +1,13 @@
 import { ApiSchema } from '@nestjs/swagger';
-import { IsOptional } from 'class-validator';
+import { IsIn, IsOptional, ValidateIf } from 'class-validator';
+import { ONE_OF } from '../../http/validation/custom-rule';
 import { fieldsOf, IgnoreFields } from '../../http/validation/dto-fields';
 import { IsIntBetween } from '../../http/validation/is-integer.decorator';
 import { IsText } from '../../http/validation/is-text.decorator';
-import { Trim } from '../../http/validation/transforms';
+import { EmptyAsNull, Trim } from '../../http/validation/transforms';
 import { AreTagNames } from '../../tags/tag.validators';
-import { IsEndOfEvent, IsEventDate, IsIanaZone, IsWebAddress } from './event.validators';
+import { type EventStatus, STATUSES } from '../event.entity';
+import { IsEndOfEvent, IsEndOfJoining, IsEventDate, IsIanaZone, IsWebAddress } from './event.validators';
 
 export const READ_ONLY_FIELDS = [
   'id',
@@ -15,6 +17,10 @@ export const READ_ONLY_FIELDS = [
   'createdAt',
   'updatedAt',
   'links',
+  'startsAt',
+  'endsAt',
+  'seriesId',
+  'membership',
 ] as const;
 
 /** The body of POST and PUT, and the rules for each row of an import. */
@@ -51,6 +57,7 @@ export class CreateEventDto {
    * @example "2020-10-31T23:00"
    */
   @IsOptional()
+  @EmptyAsNull()
   @IsEndOfEvent()
   endDate?: string | null;
 
@@ -59,10 +66,14 @@ export class CreateEventDto {
    * @example "Europe/Vienna"
    */
   @IsOptional()
+  @EmptyAsNull()
   @IsIanaZone()
   timeZone?: string | null;
 
-  /** @example "Main Library, Vienna" */
+  /**
+   * Where it takes place.
+   * @example "Main Library, Vienna"
+   */
   @IsOptional()
   @IsText({ max: 300 })
   location?: string | null;
@@ -72,6 +83,7 @@ export class CreateEventDto {
    * @example "https://example.com/hackathon"
    */
   @IsOptional()
+  @EmptyAsNull()
   @IsText({ max: 2000, singleLine: true })
   @IsWebAddress()
   url?: string | null;
@@ -92,15 +104,39 @@ export class CreateEventDto {
   @Trim()
   @AreTagNames()
   tags?: string[] | null;
+
+  /** `scheduled` for a new event. A PUT that leaves it out keeps it. */
+  @ValidateIf((_dto, value) => value !== undefined)
+  @IsIn(STATUSES, ONE_OF)
+  status?: EventStatus;
+
+  /**
+   * When joining opens: a day or a time, read as `date` is. A PUT that leaves it out keeps it.
+   * @example "2020-10-01"
+   */
+  @IsOptional()
+  @EmptyAsNull()
+  @IsEventDate()
+  joinFrom?: string | null;
+
+  /**
+   * When joining closes: `start`, a time, or a day, which is included. A PUT that leaves it out keeps it.
+   * @example "start"
+   */
+  @IsOptional()
+  @EmptyAsNull()
+  @IsEndOfJoining()
+  joinUntil?: string | null;
 }
 
 export const EVENT_FIELDS = fieldsOf(CreateEventDto);
 
 export type EventFields = Required<CreateEventDto>;
 
-/** Every field, with null for those that were left out. */
+/** Every field, with its default for those that were left out. */
 export function withAllFields(dto: CreateEventDto): EventFields {
   const fields: Record<string, unknown> = {};
   for (const name of EVENT_FIELDS) fields[name] = dto[name] ?? null;
+  fields.status ??= 'scheduled';
   return fields as EventFields;
 }

@@ -1,17 +1,17 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import { digest } from '../../common/digest';
 import { jsonOf, keepJson } from '../../common/json';
-import type { StoredEvent } from '../event.entity';
+import { type EventStatus, STATUSES, type StoredEvent } from '../event.entity';
 
 @ApiSchema({ name: 'EventLinks' })
 class EventLinksDto {
-  @ApiProperty({ example: '/api/events/1' })
+  @ApiProperty({ description: 'The event.', example: '/api/events/1' })
   self: string;
 
-  @ApiProperty({ example: '/api/events/1/tags' })
+  @ApiProperty({ description: 'Its tags, with their ids.', example: '/api/events/1/tags' })
   tags: string;
 
-  @ApiProperty({ example: '/api/events/1/members' })
+  @ApiProperty({ description: 'Its members, and where to join.', example: '/api/events/1/members' })
   members: string;
 }
 
@@ -28,40 +28,69 @@ export class EventDto {
   })
   uid: string;
 
-  @ApiProperty({ example: 'Halloween Hackathon!' })
+  @ApiProperty({ description: 'One line.', example: 'Halloween Hackathon!' })
   title: string;
 
-  @ApiProperty({ example: 'An evening of open-source contributions' })
+  @ApiProperty({ description: 'Plain text.', example: 'An evening of open-source contributions' })
   description: string;
 
-  @ApiProperty({ example: '2020-10-31T18:00' })
+  @ApiProperty({ description: 'A day or a time, as it was sent.', example: '2020-10-31T18:00' })
   date: string;
 
-  @ApiProperty({ example: '2020-10-31T23:00' })
+  @ApiProperty({ description: 'The last day, or the time of the end.', example: '2020-10-31T23:00' })
   endDate: string | null;
 
-  @ApiProperty({ example: 'Europe/Vienna' })
+  @ApiProperty({ description: 'An IANA name.', example: 'Europe/Vienna' })
   timeZone: string | null;
 
-  @ApiProperty({ example: 'Main Library, Vienna' })
+  @ApiProperty({ description: 'Where it takes place.', example: 'Main Library, Vienna' })
   location: string | null;
 
-  @ApiProperty({ example: 'https://example.com/hackathon' })
+  @ApiProperty({ description: 'Its web page.', example: 'https://example.com/hackathon' })
   url: string | null;
 
-  @ApiProperty({ type: 'integer', example: 40 })
+  @ApiProperty({ type: 'integer', description: 'The number of seats.', example: 40 })
   capacity: number | null;
 
   @ApiProperty({ description: 'Sorted without regard to case.', example: ['Open Source'] })
   tags: string[];
 
-  @ApiProperty({ type: 'integer', description: 'Members with a seat. The owner takes none.', example: 0 })
+  @ApiProperty({ enum: STATUSES, description: 'A cancelled event keeps its members, and cannot be joined.' })
+  status: EventStatus;
+
+  @ApiProperty({ description: 'When joining opens.', example: '2020-10-01' })
+  joinFrom: string | null;
+
+  @ApiProperty({ description: 'When joining closes: `start`, a day or a time.', example: 'start' })
+  joinUntil: string | null;
+
+  @ApiProperty({
+    description: 'In UTC. Null for a whole day or a floating time.',
+    example: '2020-10-31T17:00:00.000Z',
+  })
+  startsAt: string | null;
+
+  @ApiProperty({ description: 'As `startsAt`, and null with no end.', example: '2020-10-31T22:00:00.000Z' })
+  endsAt: string | null;
+
+  @ApiProperty({ type: 'integer', description: 'The series of which it is a date.', example: null })
+  seriesId: number | null;
+
+  @ApiProperty({
+    type: 'integer',
+    description: 'Members with a seat. Owner and organisers take none.',
+    example: 0,
+  })
   going: number;
 
   @ApiProperty({ type: 'integer', description: 'Members who wait for a seat.', example: 0 })
   waitlisted: number;
 
-  @ApiProperty({ format: 'date-time', example: '2020-09-01T12:00:00.000Z' })
+  @ApiProperty({
+    format: 'date-time',
+    description: 'When it was stored.',
+    example: '2020-09-01T12:00:00.000Z',
+  })
   createdAt: string;
 
   @ApiProperty({
@@ -71,6 +100,7 @@ export class EventDto {
   })
   updatedAt: string;
 
+  @ApiProperty({ description: 'Paths on this service.' })
   links: EventLinksDto;
 }
 
@@ -95,6 +125,12 @@ export function toEventDto(event: StoredEvent): EventDto {
     url: event.url,
     capacity: event.capacity,
     tags: event.tags,
+    status: event.status,
+    joinFrom: event.joinFrom,
+    joinUntil: event.joinUntil,
+    startsAt: inUtc(event.date, event.timeZone, event.startsAt),
+    endsAt: inUtc(event.endDate, event.timeZone, event.endsAt),
+    seriesId: event.seriesId,
     going: event.going,
     waitlisted: event.waitlisted,
     createdAt: event.createdAt,
@@ -102,6 +138,11 @@ export function toEventDto(event: StoredEvent): EventDto {
     links: { self, tags: `${self}/tags`, members: `${self}/members` },
   };
   return keepJson(Object.defineProperty(dto, EDITS, { value: event.edits }));
+}
+
+function inUtc(date: string | null, timeZone: string | null, instant: number): string | null {
+  const isInstant = date?.includes('T') && (timeZone !== null || /(?:Z|[+-]\d\d:\d\d)$/.test(date));
+  return isInstant ? new Date(instant).toISOString() : null;
 }
 
 /** A digest of the very bytes that are sent, so the two cannot disagree. */
@@ -112,4 +153,9 @@ export function etagOf(event: EventDto): string {
 /** How often the event has been edited. Feeds need it, and its JSON does not have it. */
 export function editsOf(event: EventDto): number {
   return (event as { [EDITS]?: number })[EDITS] ?? 0;
+}
+
+/** A copy with further fields, for which `editsOf` still works. */
+export function extendEvent<More extends object>(event: EventDto, more: More): EventDto & More {
+  return Object.defineProperty({ ...event, ...more }, EDITS, { value: editsOf(event) });
 }

@@ -3,6 +3,7 @@ import { customRule } from '../../http/validation/custom-rule';
 import { TransformText } from '../../http/validation/transforms';
 import { isReversed, parseBound, withPlusRestored } from '../finding/range-bound';
 import { DATE_FORMS, endProblem, type EventDate, parseEventDate } from '../time/event-date';
+import { UNTIL_START } from '../time/event-times';
 import { isTimeZone } from '../time/time-zone';
 
 const NOT_A_DATE = `must be ${DATE_FORMS}`;
@@ -39,6 +40,13 @@ export function IsEndOfEvent(): PropertyDecorator {
   return applyDecorators(InStandardSpelling(), rule);
 }
 
+export function IsEndOfJoining(): PropertyDecorator {
+  const rule = customRule('isEndOfJoining', (value) =>
+    value === UNTIL_START || asDate(value) ? undefined : `must be ${UNTIL_START}, ${DATE_FORMS}`,
+  );
+  return applyDecorators(InStandardSpelling(), rule);
+}
+
 /** Not `@IsTimeZone()`, which on later versions of Node also takes offsets. */
 export function IsIanaZone(): PropertyDecorator {
   return customRule('isIanaZone', (value) =>
@@ -58,8 +66,12 @@ export function IsWebAddress(): PropertyDecorator {
 /** One end of a range in a query. */
 export function IsRangeBound({ notAfter }: { notAfter?: string } = {}): PropertyDecorator {
   const rule = customRule('isRangeBound', (value, query) => {
-    if (typeof value !== 'string' || !parseBound(value)) return `must be now, ${DATE_FORMS}`;
+    if (typeof value !== 'string' || !parseBound(value))
+      return `must be now, days from today such as -30d, ${DATE_FORMS}`;
     return notAfter && isReversed(value, query[notAfter]) ? `must not be after ${notAfter}` : undefined;
   });
-  return applyDecorators(TransformText(withPlusRestored), rule);
+  return applyDecorators(
+    TransformText((text) => withPlusRestored(text) || undefined),
+    rule,
+  );
 }

@@ -4,6 +4,7 @@ import { InvalidFieldsException } from '../../http/validation/invalid-fields.exc
 import { tagNamesProblem } from '../../tags/tag-name';
 import { EVENT_FIELDS, type EventFields } from '../dto/create-event.dto';
 import { endProblem, parseEventDate } from '../time/event-date';
+import { joinWindowOf, UNTIL_START } from '../time/event-times';
 import type { StoredEvent } from '../event.entity';
 
 export type EventChanges = Partial<EventFields>;
@@ -19,15 +20,25 @@ export function effectiveChanges(event: StoredEvent, sent: EventChanges): EventC
 }
 
 /** The rules that a DTO cannot check alone, because they may involve what is stored. */
-export function checkAcrossFields({ date, endDate, timeZone, tags }: EventFields): void {
+export function checkAcrossFields(event: EventFields): void {
+  const { date, endDate, timeZone, tags } = event;
   const problem =
     endDate && endProblem(present(parseEventDate(date)), present(parseEventDate(endDate)), timeZone);
   if (problem) throw InvalidFieldsException.of('endDate', problem);
+  checkJoinWindow(event);
   const tagProblem = tags && tagNamesProblem(tags);
   if (tagProblem) throw InvalidFieldsException.of('tags', tagProblem);
 }
 
-function areSameTags(stored: string[], sent: string[]): boolean {
+/** With `start`, an event may move to before joining opens, and is then closed. */
+export function checkJoinWindow(event: EventFields): void {
+  if (!event.joinFrom || !event.joinUntil || event.joinUntil === UNTIL_START) return;
+  const [opensAt, closesAt] = joinWindowOf(event);
+  if (closesAt < opensAt)
+    throw InvalidFieldsException.of('joinUntil', `must not be before joinFrom (${event.joinFrom})`);
+}
+
+export function areSameTags(stored: string[], sent: string[]): boolean {
   const names = new Set(sent.map(foldCase));
   return names.size === stored.length && stored.every((name) => names.has(foldCase(name)));
 }

@@ -1,37 +1,54 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, NotFoundException } from '@nestjs/common';
-import { type EntityManager } from 'typeorm';
+import type { EntityManager } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
-import { present } from '../../common/collections';
+import type { NewChange } from '../../changes/change';
+import { ChangeRecorder } from '../../changes/change-recorder';
+import { chunks, present } from '../../common/collections';
 import { TagsService } from '../../tags/tags.service';
 import type { EventFields } from '../dto/create-event.dto';
-import type { EventChanges } from './event-changes';
 import { CodingEvent, type StoredEvent } from '../event.entity';
-import { EventsRepository } from '../events.repository';
+import { EventsRepository, newVersion } from '../events.repository';
+import { EventsSettings } from '../events.settings';
 import { lookupColumns } from '../finding/lookup-columns';
 import { EventTag } from '../tagging/event-tag.entity';
+import { floats, parseEventDate } from '../time/event-date';
+import { Attendance } from './attendance';
+import { type Cause, type ChangeDetails, detailsOfEdit, summaryOf } from './change-details';
+import type { EventChanges } from './event-changes';
 import { fillSeats, type Seats } from './seats';
 
 export interface NewEvent {
   fields: EventFields;
   ownerId: number | null;
+  seriesId?: number;
   /** Only for events that come from another database with their ids. */
   id?: number;
 }
+
+type Edit = EventChanges & Partial<Pick<CodingEvent, 'ownerId' | 'seriesId'>>;
+
+const EVENTS_PER_DELETE = 500;
 
 export function eventNotFound(id: number): never {
   throw new NotFoundException(`no event has id ${id}`);
 }
 
-/** Every change to an event's row goes through here, inside the caller's transaction. */
+/** Every change to an event goes through here, inside the caller's transaction, and is recorded in the log. */
 @Injectable()
 export class EventEditor {
   constructor(
     private readonly events: EventsRepository,
     private readonly tags: TagsService,
     private readonly people: PeopleService,
+    private readonly log: ChangeRecorder,
+    private readonly attendance: Attendance,
+    private readonly settings: EventsSettings,
   ) {
-    tags.beforeChange((tx, tagId) => events.touchTagged(tx, tagId, new Date().toISOString()));
+    log.guard(['events', 'event_tags'], 'change events through EventsService');
+    tags.beforeChange.add((tx, tagId, actorId) => this.touchTagged(tx, tagId, actorId));
+    people.onDeletion.add((tx, ownerId) => this.recordOwnerGone(tx, ownerId));
+    people.onClearOut.add((tx, ownerId, actorId) => this.removeOwnedBy(tx, ownerId, actorId));
   }
 
   /** Call this before deciding anything about an event. */
@@ -39,7 +56,16 @@ export class EventEditor {
     return (await this.events.lock(tx, [id]))[0] ?? eventNotFound(id);
   }
 
-  async insert(tx: EntityManager, newEvents: NewEvent[]): Promise<StoredEvent[]> {
+  /** The zone that a new event gets. */
+  zoneFor({ date, timeZone }: Pick<EventFields, 'date' | 'timeZone'>): string | null {
+    const { DEFAULT_TIME_ZONE } = this.settings;
+    return DEFAULT_TIME_ZONE && floats(present(parseEventDate(date)), timeZone)
+      ? DEFAULT_TIME_ZONE
+      : timeZone;
+  }
+
+  /** With no cause, each is put down to its owner. */
+  async insert(tx: EntityManager, newEvents: NewEvent[], cause?: Cause): Promise<StoredEvent[]> {
     if (newEvents.length === 0) return [];
     await this.people.hold(
       tx,
@@ -50,27 +76,42 @@ export class EventEditor {
       newEvents.flatMap(({ fields }) => fields.tags ?? []),
     );
     const now = new Date().toISOString();
-    const fresh = { going: 0, waitlisted: 0, createdAt: now, updatedAt: now, version: 1, edits: 0 };
-    const rows = newEvents.map(({ fields, ownerId, id }) =>
-      Object.assign({ id, uid: randomUUID(), ownerId }, fields, fresh, lookupColumns(fields)),
-    );
-    const ids = await this.events.insert(tx, rows);
-    const created = rows.map((row, index) => ({
-      row,
-      eventId: present(ids[index]),
-      tags: tagsNamed(row.tags ?? []),
-    }));
-    await this.events.addTags(
-      tx,
-      created.flatMap(({ eventId, tags }) => tags.map(({ id }) => ({ eventId, tagId: id }))),
-    );
-    return created.map(({ row, eventId, tags }) =>
-      Object.assign(row, { id: eventId, tags: tags.map(({ name }) => name) }),
-    );
+    const fresh = {
+      going: 0,
+      waitlisted: 0,
+      createdAt: now,
+      updatedAt: now,
+      version: newVersion(),
+      edits: 0,
+    };
+    const rows = newEvents.map(({ fields, ownerId, seriesId = null, id }) => {
+      const row = Object.assign({ id, uid: randomUUID(), ownerId, seriesId }, fields, fresh);
+      row.timeZone = this.zoneFor(fields);
+      return Object.assign(row, lookupColumns(row));
+    });
+    return this.log.write(tx, async () => {
+      const ids = await this.events.insert(tx, rows);
+      const links: EventTag[] = [];
+      const events = rows.map((row, index) => {
+        const [eventId, tags] = [present(ids[index]), tagsNamed(row.tags ?? [])];
+        for (const { id: tagId } of tags) links.push({ eventId, tagId });
+        return Object.assign(row, { id: eventId, tags: tags.map(({ name }) => name) });
+      });
+      await this.events.addTags(tx, links);
+      await this.log.record(
+        tx,
+        events.map(({ id, ownerId }) => ({
+          type: 'event.created',
+          eventId: id,
+          actorId: cause ? cause.actorId : ownerId,
+        })),
+      );
+      return events;
+    });
   }
 
   /** Takes a locked event, and changes that came from `effectiveChanges`. With none, nothing is written. */
-  async apply(tx: EntityManager, event: StoredEvent, changes: EventChanges): Promise<StoredEvent> {
+  async apply(tx: EntityManager, event: StoredEvent, changes: Edit, cause: Cause = {}): Promise<StoredEvent> {
     if (Object.keys(changes).length === 0) return event;
     const { tags: sentTags, ...fields } = changes;
     const edited = { ...event, ...fields };
@@ -83,24 +124,108 @@ export class EventEditor {
       updatedAt: new Date(Math.max(Date.now(), Date.parse(event.updatedAt) + 1)).toISOString(),
     };
     const tags = sentTags === undefined ? event.tags : await this.replaceTags(tx, event.id, sentTags ?? []);
-    await tx.update(CodingEvent, event.id, columns);
-    return { ...event, ...columns, tags };
+    await this.update(tx, event.id, columns);
+    const after = { ...event, ...columns, tags };
+    const type =
+      event.status === 'scheduled' && after.status === 'cancelled' ? 'event.cancelled' : 'event.updated';
+    await this.log.record(tx, [
+      { type, eventId: event.id, actorId: cause.actorId, details: detailsOfEdit(event, after, cause) },
+      ...(await this.promotions(tx, event.id, event.going, after.going, cause)),
+    ]);
+    return after;
   }
 
-  /** Stores a locked event's counts after someone has joined or left, with any free seat given away. */
-  async setSeats(tx: EntityManager, event: StoredEvent, seats: Seats): Promise<Seats> {
+  /** Stores a locked event's counts after `change` to its members, with any free seat given away. */
+  async setSeats(
+    tx: EntityManager,
+    event: StoredEvent,
+    seats: Seats,
+    change: NewChange<ChangeDetails>,
+  ): Promise<StoredEvent> {
     const filled = fillSeats(seats, event.capacity);
-    await tx.update(CodingEvent, event.id, filled);
-    return filled;
+    await this.update(tx, event.id, filled);
+    const promotions = await this.promotions(tx, event.id, seats.going, filled.going, {
+      actorId: change.actorId,
+    });
+    await this.log.record(tx, [change, ...promotions]);
+    return { ...event, ...filled };
+  }
+
+  /** Takes locked events. Their members go with them, so the log keeps who they were. */
+  async remove(tx: EntityManager, events: StoredEvent[], { actorId, batch }: Cause = {}): Promise<void> {
+    for (const chunk of chunks(events, EVENTS_PER_DELETE)) {
+      const ids = chunk.map(({ id }) => id);
+      const attendees = await this.attendance.source?.attendeesOf(tx, ids);
+      await this.log.write(tx, () => tx.delete(CodingEvent, ids));
+      const changes = chunk.map((event): NewChange<ChangeDetails> => ({
+        type: 'event.deleted',
+        eventId: event.id,
+        actorId,
+        details: { batch, event: summaryOf(event), attendees: attendees?.get(event.id) },
+      }));
+      await this.log.record(tx, changes);
+    }
+  }
+
+  private async update(tx: EntityManager, id: number, columns: Partial<CodingEvent>): Promise<void> {
+    await this.log.write(tx, () => tx.update(CodingEvent, id, { ...columns, version: newVersion() }));
+  }
+
+  private async promotions(
+    tx: EntityManager,
+    eventId: number,
+    from: number,
+    to: number,
+    { actorId, batch }: Cause,
+  ): Promise<NewChange<ChangeDetails>[]> {
+    const people = to > from ? await this.attendance.source?.peopleInLine(tx, eventId, from, to - from) : [];
+    const details = { was: 'line', is: 'seat', batch } as const;
+    return (people ?? []).map((personId) => ({
+      type: 'member.promoted',
+      eventId,
+      actorId,
+      personId,
+      details,
+    }));
   }
 
   private async replaceTags(tx: EntityManager, eventId: number, names: string[]): Promise<string[]> {
     const tags = (await this.tags.holdOrCreate(tx, names))(names);
-    await tx.delete(EventTag, { eventId });
-    await this.events.addTags(
-      tx,
-      tags.map(({ id }) => ({ eventId, tagId: id })),
-    );
+    await this.log.write(tx, async () => {
+      await tx.delete(EventTag, { eventId });
+      await this.events.addTags(
+        tx,
+        tags.map(({ id }) => ({ eventId, tagId: id })),
+      );
+    });
     return tags.map(({ name }) => name);
+  }
+
+  private async touchTagged(tx: EntityManager, tagId: number, actorId?: number): Promise<void> {
+    const ids = await this.log.write(tx, () => this.events.touchTagged(tx, tagId, new Date().toISOString()));
+    await this.log.record(
+      tx,
+      ids.map((eventId) => ({ type: 'event.updated', eventId, actorId })),
+    );
+  }
+
+  /** The foreign key leaves the events without an owner. */
+  private async recordOwnerGone(tx: EntityManager, ownerId: number): Promise<void> {
+    const owned = await this.events.idsOwnedBy(tx, ownerId);
+    await this.log.record(
+      tx,
+      owned.map((eventId) => ({ type: 'member.left', eventId })),
+    );
+  }
+
+  private async removeOwnedBy(tx: EntityManager, ownerId: number, actorId?: number): Promise<void> {
+    for (const ids of chunks(await this.events.idsOwnedBy(tx, ownerId), EVENTS_PER_DELETE)) {
+      const events = await this.events.lock(tx, ids);
+      await this.remove(
+        tx,
+        events.filter((event) => event.ownerId === ownerId),
+        { actorId },
+      );
+    }
   }
 }

@@ -1,33 +1,70 @@
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
+import { Gate } from '../../common/gate';
 import { type Listing, toPage } from '../../common/listing';
 import { dialectOf } from '../../database/dialect';
+import { DatabaseUnavailableError } from '../../database/errors';
 import { countRows, query, type Sql, sql } from '../../database/sql';
 import type { EventVersion } from '../events.repository';
 import { type EventFilter, EventSearch, type Route } from './event-search';
+import { parseBound } from './range-bound';
 
 /** Up to these sizes it is cheaper to fetch and sort all of a set, or a range, than to walk an ordered index. */
 const SMALL_SET = 2000;
 const SMALL_RANGE = 50_000;
 const SHORT_RANGE_DAYS = 31;
+const CONNECTIONS_PER_SCAN = 10;
+const MAX_WAITING_SCANS = 200;
 
 /** Finds the ids of a list. It chooses the index itself: planners guess badly at rare tags and at overlaps. */
 @Injectable()
 export class EventFinderRepository {
-  constructor(private readonly db: EntityManager) {}
+  /** A scan may visit every event, so only few run at once, and leave readers for everyone else. */
+  private readonly scans: Gate;
+
+  constructor(private readonly db: EntityManager) {
+    this.scans = new Gate({
+      size: Math.ceil((db.connection.options.poolSize ?? 1) / CONNECTIONS_PER_SCAN),
+      maxWaiting: MAX_WAITING_SCANS,
+      refusal: () => new DatabaseUnavailableError('too many searches are waiting'),
+    });
+  }
 
   async find(filter: EventFilter): Promise<Listing<EventVersion>> {
     const search = new EventSearch(dialectOf(this.db), filter, await this.chooseRoute(filter));
     return {
-      count: () => countRows(this.db, sql`(${search.matches()}) matches`),
+      count: () => this.scans.run(() => countRows(this.db, sql`(${search.matches()}) matches`)),
       page: async (after, limit) => {
-        const rows = await query<EventVersion & { starts_at?: number }>(
-          this.db,
-          search.page(after, limit + 1),
-        );
+        const read = (): Promise<(EventVersion & { starts_at?: number })[]> =>
+          query(this.db, search.page(after, limit + 1));
+        const rows = await (filter.words.length > 0 ? this.scans.run(read) : read());
         return toPage(rows, limit, ({ id, starts_at }) => (starts_at === undefined ? [id] : [starts_at, id]));
       },
     };
+  }
+
+  /** For each tag that has any, the number of its scheduled events that are not over. */
+  async countUpcomingByTag(): Promise<Map<number, number>> {
+    const filter: EventFilter = {
+      sort: 'id',
+      from: parseBound('now'),
+      status: 'scheduled',
+      sets: [],
+      words: [],
+    };
+    const upcoming = new EventSearch(dialectOf(this.db), filter, 'time').matches();
+    // A subquery for each event, so that no planner can start at the tags of the past.
+    const tagIds = sql`SELECT ${dialectOf(this.db).joinLines(sql`CAST(et.tag_id AS CHAR(10))`)} FROM event_tags et WHERE et.event_id = u.id`;
+    const rows = await this.scans.run(() =>
+      query<{ ids: string | null; total: number }>(
+        this.db,
+        sql`SELECT ids, COUNT(*) AS total FROM (SELECT (${tagIds}) AS ids FROM (${upcoming}) u) t GROUP BY ids`,
+      ),
+    );
+    const counts = new Map<number, number>();
+    for (const { ids, total } of rows)
+      for (const id of ids?.split('\n').map(Number) ?? []) counts.set(id, (counts.get(id) ?? 0) + total);
+    return counts;
   }
 
   private async chooseRoute(filter: EventFilter): Promise<Route> {
@@ -38,7 +75,11 @@ export class EventFinderRepository {
     for (const set of sets) if (await this.hasFewer(set.ids, SMALL_SET)) return set;
     if (isByDate || (from && to && to.day - from.day <= SHORT_RANGE_DAYS)) return 'time';
     if (from ?? to) {
-      const range = new EventSearch(dialectOf(this.db), { ...filter, sets: [], words: [] }, 'time');
+      const range = new EventSearch(
+        dialectOf(this.db),
+        { ...filter, status: undefined, sets: [], words: [] },
+        'time',
+      );
       if (await this.hasFewer(range.matches(), SMALL_RANGE)) return 'time';
     }
     return ordered ?? 'table';

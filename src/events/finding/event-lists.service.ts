@@ -7,7 +7,7 @@ import type { EventsQueryDto } from '../dto/events-query.dto';
 import { EventCache } from './event-cache';
 import { parseBound } from './range-bound';
 import { EventFinderRepository } from './event-finder.repository';
-import { type EventSet, taggedWith } from './event-search';
+import { CANCELLED, type EventSet, taggedWith } from './event-search';
 import { searchWords } from './lookup-columns';
 
 const NO_EVENTS: Listing<never> = {
@@ -22,7 +22,9 @@ export class EventListsService {
     private readonly finder: EventFinderRepository,
     private readonly cache: EventCache,
     private readonly tags: TagsService,
-  ) {}
+  ) {
+    tags.countUpcoming = () => finder.countUpcomingByTag();
+  }
 
   async list(query: EventsQueryDto, within?: EventSet): Promise<Listing<EventDto>> {
     const names = distinctTagNames(query.tag ?? []);
@@ -32,7 +34,12 @@ export class EventListsService {
       sort: query.sort ?? 'id',
       from: query.from === undefined ? undefined : parseBound(query.from),
       to: query.to === undefined ? undefined : parseBound(query.to),
-      sets: [...(within ? [within] : []), ...tags.map(({ id }) => taggedWith(id))],
+      status: query.status,
+      sets: [
+        ...(within ? [within] : []),
+        ...(query.status === 'cancelled' && !query.from ? [CANCELLED] : []),
+        ...tags.map(({ id }) => taggedWith(id)),
+      ],
       words: query.q ? searchWords(query.q) : [],
     });
     let pagesRead = 0;

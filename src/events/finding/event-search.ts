@@ -3,6 +3,7 @@ import type { Dialect } from '../../database/dialect';
 import { allOf, joinSql, Sql, sql } from '../../database/sql';
 import type { EventSort } from '../dto/events-query.dto';
 import { DAY_MS } from '../time/event-date';
+import type { EventStatus } from '../event.entity';
 import type { Bound } from './range-bound';
 import { SPAN_LIMITS_MS } from './lookup-columns';
 
@@ -20,6 +21,7 @@ export interface EventFilter {
   sort: EventSort;
   from?: Bound;
   to?: Bound;
+  status?: EventStatus;
   sets: EventSet[];
   words: string[];
 }
@@ -35,6 +37,12 @@ export function taggedWith(tagId: number): EventSet {
     isOrdered: true,
   };
 }
+
+export const CANCELLED: EventSet = {
+  ids: sql`SELECT id AS event_id FROM events WHERE status = 'cancelled'`,
+  includes: sql`e.status = 'cancelled'`,
+  isOrdered: true,
+};
 
 /** The SQL of one filter along one route. Every route gives the same events; they differ in cost. */
 export class EventSearch {
@@ -68,11 +76,11 @@ export class EventSearch {
     return sql`SELECT ${columns} FROM (${keys}) k ${this.eventOf(sql`k.id`)} ORDER BY ${this.order('k')}`;
   }
 
-  /** One row for each match, in no order. */
+  /** The id of each match, in no order. */
   matches(): Sql {
     const sources = this.route === 'time' ? this.spans() : [this.source()];
     return joinSql(
-      sources.map((source) => sql`SELECT 1 AS found ${source}`),
+      sources.map((source) => sql`SELECT e.id ${source}`),
       ' UNION ALL ',
     );
   }
@@ -109,12 +117,13 @@ export class EventSearch {
 
   /** "+ 0" again: of two bounds on `starts_at`, SQLite may scan by the looser one. */
   private conditions(): (Sql | undefined)[] {
-    const { from, to, sets, words } = this.filter;
+    const { from, to, status, sets, words } = this.filter;
     return [
-      from &&
-        (from.instant === undefined ? sql`e.last_day >= ${from.day}` : sql`e.ends_at >= ${from.instant}`),
+      from && endsAfter(from),
       to &&
         (to.instant === undefined ? sql`e.first_day <= ${to.day}` : sql`e.starts_at + 0 <= ${to.instant}`),
+      // Not "=", which would lead a planner to the index of statuses.
+      status && sql`e.status <> ${status === 'scheduled' ? 'cancelled' : 'scheduled'}`,
       ...sets.filter((set) => set !== this.route).map((set) => set.includes),
       ...words.map((word) => this.dialect.contains(sql`e.search_text`, word)),
     ];
@@ -136,4 +145,9 @@ export class EventSearch {
       ? sql`${new Sql(alias)}.starts_at ${direction}, ${id} ${direction}`
       : sql`${id} ${direction}`;
   }
+}
+
+function endsAfter({ day, instant, isNow }: Bound): Sql {
+  if (instant === undefined) return sql`e.last_day >= ${day}`;
+  return isNow ? sql`(e.ends_at >= ${instant} OR e.day_ends_at >= ${instant})` : sql`e.ends_at >= ${instant}`;
 }

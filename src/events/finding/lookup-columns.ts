@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { present } from '../../common/collections';
 import { foldCaseAndAccents } from '../../common/text';
-import { DAY_MS, instantOf, parseEventDate } from '../time/event-date';
+import { DAY_MS, endOfDayOf, instantOf, lastInstantOf, parseEventDate } from '../time/event-date';
 import type { CodingEvent } from '../event.entity';
 
 // These values are stored. A change to how one is worked out needs a migration that works it out again.
@@ -15,7 +15,7 @@ export const SPAN_LIMITS_MS = [1.1, 8, 64, 1024, Infinity].map((days) => Math.ro
 type Source = Pick<CodingEvent, 'title' | 'description' | 'location' | 'date' | 'endDate' | 'timeZone'>;
 type LookupColumns = Pick<
   CodingEvent,
-  'startsAt' | 'endsAt' | 'firstDay' | 'lastDay' | 'span' | 'searchText' | 'likeness'
+  'startsAt' | 'endsAt' | 'dayEndsAt' | 'firstDay' | 'lastDay' | 'span' | 'searchText' | 'likeness'
 >;
 
 /** What events are sorted and filtered by, worked out here so that every database agrees. */
@@ -30,13 +30,11 @@ export function lookupColumns({
   const start = present(parseEventDate(date));
   const end = endDate === null ? start : present(parseEventDate(endDate));
   const startsAt = instantOf(start, timeZone);
-  const lastMoment = end.isDay
-    ? instantOf({ clock: end.clock + DAY_MS }, timeZone) - 1
-    : instantOf(end, timeZone);
-  const endsAt = Math.max(startsAt, lastMoment);
+  const endsAt = Math.max(startsAt, lastInstantOf(end, timeZone));
   return {
     startsAt,
     endsAt,
+    dayEndsAt: endDate === null && !start.isDay ? endOfDayOf(start, timeZone) : null,
     firstDay: start.day,
     lastDay: Math.max(start.day, end.day),
     span: SPAN_LIMITS_MS.findIndex((limit) => endsAt - startsAt <= limit),

@@ -4,13 +4,17 @@ import { DAY_MS, instantOf, parseEventDate } from '../time/event-date';
 export interface Bound {
   day: number;
   instant?: number;
+  /** As `from`, `now` also finds an event with no end whose day is not over. */
+  isNow?: boolean;
 }
 
 const isNow = (text: string): boolean => text.toLowerCase() === 'now';
 const todayAt = (offsetHours: number): number => Math.floor(Date.now() / DAY_MS + offsetHours / 24);
 
 export function parseBound(text: string): Bound | undefined {
-  if (isNow(text)) return { day: todayAt(0), instant: Date.now() };
+  if (isNow(text)) return { day: todayAt(0), instant: Date.now(), isNow: true };
+  // A plus may have arrived as a space.
+  if (/^[ +-]?\d{1,5}d$/i.test(text)) return { day: todayAt(0) + parseInt(text, 10) };
   const date = parseEventDate(text);
   return date && { day: date.day, instant: date.isDay ? undefined : instantOf(date) };
 }

@@ -3,10 +3,23 @@ import { present } from '../../common/collections';
 import type { ListFormat } from '../../common/listing';
 import { editsOf, type EventDto } from '../dto/event.dto';
 import { DAY_MS, formatClock, instantOf, parseEventDate } from '../time/event-date';
-import { asCalendarText } from './calendar-text';
+import { ADDED_LINE_PROPERTY, asCalendarText, STORED_URL_PROPERTY } from './calendar-text';
 
 /** A property in jCal (RFC 7265), from which ical.js escapes and folds. */
-type Property = [name: string, parameters: object, type: string, ...values: (string | number)[]];
+export type Property = [name: string, parameters: object, type: string, ...values: (string | number)[]];
+
+/** In a person's own feed, an event comes with their place in it. */
+export type FeedItem = EventDto & { membership?: { status: string } };
+
+/** Told that these are text, ical.js escapes them and writes no VALUE parameter. */
+const TEXT_PROPERTIES = ['name', 'x-wr-calname', ADDED_LINE_PROPERTY, STORED_URL_PROPERTY];
+const DESIGN = {
+  ...ICAL.design.icalendar,
+  property: {
+    ...(ICAL.design.icalendar.property as object),
+    ...Object.fromEntries(TEXT_PROPERTIES.map((name) => [name.toLowerCase(), { defaultType: 'text' }])),
+  },
+};
 
 // ical.js does not count the space that starts a folded line, and the limit is 75 bytes.
 ICAL.foldLength = 74;
@@ -14,35 +27,91 @@ ICAL.foldLength = 74;
 const FIRST_MOMENT = Date.parse('0001-01-01T00:00:00Z');
 const LAST_MOMENT = Date.parse('9999-12-31T23:59:59Z');
 
-export const EVENTS_AS_CALENDAR: ListFormat<EventDto> = {
-  type: 'text/calendar; charset=utf-8',
-  head: 'BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Coding Events API//EN\r\nCALSCALE:GREGORIAN\r\n',
-  separator: '',
-  tail: 'END:VCALENDAR\r\n',
-  render: (event) =>
-    `${ICAL.stringify.component(['vevent', properties(event), []], ICAL.design.icalendar)}\r\n`,
-};
+export const CALENDAR_HEAD =
+  'BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Coding Events API//EN\r\nCALSCALE:GREGORIAN\r\n';
+export const CALENDAR_TAIL = 'END:VCALENDAR\r\n';
 
-function properties(event: EventDto): Property[] {
-  const text = (name: string, ...values: (string | null)[]): Property[] =>
-    values[0] ? [[name, {}, 'text', ...values.map((value) => asCalendarText(value ?? ''))]] : [];
-  const stamp = (name: string, iso: string): Property => [name, {}, 'date-time', `${iso.slice(0, 19)}Z`];
+/** RFC 5545 asks for at least one component. */
+const NO_EVENTS = [
+  'BEGIN:VTIMEZONE',
+  'TZID:UTC',
+  'BEGIN:STANDARD',
+  'DTSTART:19700101T000000',
+  'TZOFFSETFROM:+0000',
+  'TZOFFSETTO:+0000',
+  'END:STANDARD',
+  'END:VTIMEZONE',
+  '',
+].join('\r\n');
+
+export function calendarFormat(name: string): ListFormat<FeedItem> {
+  const head: Property[] = [
+    ...text('name', name),
+    ...text('x-wr-calname', name),
+    ['refresh-interval', { value: 'DURATION' }, 'unknown', 'PT1H'],
+    ['x-published-ttl', {}, 'unknown', 'PT1H'],
+  ];
+  return {
+    type: 'text/calendar; charset=utf-8',
+    head: CALENDAR_HEAD + lines(head),
+    separator: '',
+    empty: NO_EVENTS,
+    tail: CALENDAR_TAIL,
+    render: (event) => eventComponent(properties(event)),
+  };
+}
+
+export function eventComponent(properties: Property[]): string {
+  return `BEGIN:VEVENT\r\n${lines(properties)}END:VEVENT\r\n`;
+}
+
+function lines(properties: Property[]): string {
+  return properties.map((property) => `${ICAL.stringify.property(property, DESIGN, false)}\r\n`).join('');
+}
+
+/** Nothing, where the first value is empty. */
+export function text(name: string, ...values: (string | null | undefined)[]): Property[] {
+  return values[0] ? [[name, {}, 'text', ...values.map((value) => asCalendarText(value ?? ''))]] : [];
+}
+
+export function stamp(name: string, iso: string): Property {
+  return [name, {}, 'date-time', `${iso.slice(0, 19)}Z`];
+}
+
+function properties(event: FeedItem): Property[] {
+  const { description, url } = event;
+  const added = url && !description.includes(url) ? url : undefined;
+  const encodedUrl = url && percentEncoded(url);
+  const isWaiting = event.membership?.status === 'waitlisted';
   return [
     ...text('uid', event.uid),
     stamp('dtstamp', event.updatedAt),
     stamp('created', event.createdAt),
     stamp('last-modified', event.updatedAt),
     ['sequence', {}, 'integer', editsOf(event)],
+    ...text('status', event.status === 'cancelled' ? 'CANCELLED' : isWaiting ? 'TENTATIVE' : 'CONFIRMED'),
     ...timing(event),
     ...text('summary', event.title),
-    ...text('description', event.description),
+    ...text('description', [description, added].filter(Boolean).join('\n')),
+    ...text(ADDED_LINE_PROPERTY.toLowerCase(), added),
     ...text('location', event.location),
-    ...(event.url ? [['url', {}, 'uri', event.url] satisfies Property] : []),
+    ...(encodedUrl ? [['url', {}, 'uri', encodedUrl] satisfies Property] : []),
+    ...text(STORED_URL_PROPERTY.toLowerCase(), encodedUrl === url ? undefined : url),
     ...text('categories', ...event.tags),
   ];
 }
 
-function timing({ date, endDate, timeZone }: EventDto): Property[] {
+/** An address that RFC 3986 takes already stays as it is written. */
+function percentEncoded(url: string): string {
+  const unsafe = /[^\w\-.~:/?#[\]@!$&'()*+,;=%]|%(?![\da-f]{2})/gi;
+  return url.search(unsafe) < 0 ? url : new URL(url).href.replace(unsafe, encodeURIComponent);
+}
+
+export function timing({
+  date,
+  endDate,
+  timeZone,
+}: Pick<EventDto, 'date' | 'endDate' | 'timeZone'>): Property[] {
   const start = present(parseEventDate(date));
   const end = endDate === null ? start : present(parseEventDate(endDate));
   if (start.isDay) {

@@ -9,7 +9,7 @@ import { type ListBody, Responder } from '../../http/responder';
 import { EventsQueryDto } from '../dto/events-query.dto';
 import { EventsService } from '../events.service';
 import { EventListsService } from '../finding/event-lists.service';
-import { CALENDAR, formatFor, SHEET } from './event-formats';
+import { CALENDAR, EventFormats, SHEET } from './event-formats';
 
 @ApiTags('Files')
 @Public()
@@ -19,6 +19,7 @@ export class EventFilesController {
   constructor(
     private readonly events: EventsService,
     private readonly lists: EventListsService,
+    private readonly formats: EventFormats,
     private readonly respond: Responder,
   ) {}
 
@@ -30,7 +31,7 @@ export class EventFilesController {
     @Query() query: EventsQueryDto,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody> {
-    return this.respond.list(reply, query, await this.lists.list(query), await formatFor(CALENDAR));
+    return this.respond.list(reply, query, await this.lists.list(query), await this.formats.of(CALENDAR));
   }
 
   /**
@@ -44,7 +45,7 @@ export class EventFilesController {
     @Id('event') id: number,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
-    const [event, format] = await Promise.all([this.events.findOne(id), formatFor(CALENDAR)]);
+    const [event, format] = await Promise.all([this.events.findOne(id), this.formats.of(CALENDAR)]);
     reply.type(format.type).header('content-disposition', `attachment; filename="event-${id}.ics"`);
     return format.head + format.render(event) + format.tail;
   }
@@ -58,6 +59,6 @@ export class EventFilesController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody> {
     reply.header('content-disposition', 'attachment; filename="events.csv"');
-    return this.respond.list(reply, query, await this.lists.list(query), await formatFor(SHEET));
+    return this.respond.list(reply, query, await this.lists.list(query), await this.formats.of(SHEET));
   }
 }

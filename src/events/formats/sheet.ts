@@ -4,7 +4,35 @@ import { EVENT_FIELDS } from '../dto/create-event.dto';
 import type { EventDto } from '../dto/event.dto';
 import { guardCell, joinNames } from './sheet-cells';
 
-const COLUMNS = ['id', 'uid', ...EVENT_FIELDS, 'going', 'waitlisted', 'createdAt', 'updatedAt'] as const;
+/** New columns go to the end, since formulas refer to columns by their place. */
+const COLUMNS = new Set<keyof EventDto>([
+  ...([
+    'id',
+    'uid',
+    'title',
+    'description',
+    'date',
+    'endDate',
+    'timeZone',
+    'location',
+    'url',
+    'capacity',
+    'tags',
+  ] as const),
+  ...([
+    'going',
+    'waitlisted',
+    'createdAt',
+    'updatedAt',
+    'status',
+    'joinFrom',
+    'joinUntil',
+    'startsAt',
+    'endsAt',
+    'seriesId',
+  ] as const),
+  ...EVENT_FIELDS,
+]);
 /** Without it, Excel reads UTF-8 as the machine's own code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
@@ -12,13 +40,17 @@ const BYTE_ORDER_MARK = '\uFEFF';
 const line = (cells: readonly unknown[]): string =>
   stringify([cells], { record_delimiter: 'windows', quoted_match: /[\r\n;\t]|^\s|\s$/ });
 
-export const EVENTS_AS_SHEET: ListFormat<EventDto> = {
-  type: 'text/csv; charset=utf-8',
-  head: BYTE_ORDER_MARK + line(COLUMNS),
-  separator: '',
-  tail: '',
-  render: (event) => line(COLUMNS.map((column) => cell(event[column]))),
-};
+export function sheetFormat<Item>(columns: (keyof Item)[]): ListFormat<Item> {
+  return {
+    type: 'text/csv; charset=utf-8',
+    head: BYTE_ORDER_MARK + line(columns),
+    separator: '',
+    tail: '',
+    render: (item) => line(columns.map((column) => cell(item[column]))),
+  };
+}
+
+export const EVENTS_AS_SHEET = sheetFormat<EventDto>([...COLUMNS]);
 
 function cell(value: unknown): unknown {
   if (Array.isArray(value)) return guardCell(joinNames(value as string[]));

@@ -10,6 +10,10 @@ export class IdempotencyRecord {
   @Column('varchar', { length: DIGEST_LENGTH })
   requestDigest: string;
 
+  /** So that it is erased with them. */
+  @Column('integer', { nullable: true })
+  personId: number | null;
+
   @Index('idempotency_keys_by_expiry')
   @Column('bigint')
   expiresAt: number;

@@ -2,6 +2,7 @@ import { Injectable, UnprocessableEntityException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { In, LessThanOrEqual, Repository } from 'typeorm';
 import type { Caller } from '../../auth/caller';
+import { PeopleService } from '../../auth/people.service';
 import { digest } from '../../common/digest';
 import { jsonOf, keepJson } from '../../common/json';
 import { retryLostRace } from '../../database/transactions/retry';
@@ -21,7 +22,10 @@ export class IdempotencyService {
   constructor(
     @InjectRepository(IdempotencyRecord) private readonly records: Repository<IdempotencyRecord>,
     private readonly events: EventsService,
-  ) {}
+    people: PeopleService,
+  ) {
+    people.onErasure.add((tx, personId) => tx.delete(IdempotencyRecord, { personId }));
+  }
 
   /** The key commits together with the event, so a request that is refused or cut off leaves no trace of it. */
   createOnce(
@@ -30,10 +34,11 @@ export class IdempotencyService {
     caller: Caller,
   ): Promise<{ event: EventDto; isReplay: boolean }> {
     const keyDigest = digest(String(caller.person?.id ?? null), key);
-    // Without the empty fields, so that a release which adds one still knows a repeat.
-    const requestDigest = digest(
-      JSON.stringify(Object.entries(withAllFields(dto)).filter(([, value]) => value !== null)),
+    // Without the fields at their defaults, so that a release which adds one still knows a repeat.
+    const said = Object.entries(withAllFields(dto)).filter(
+      ([field, value]) => value !== (field === 'status' ? 'scheduled' : null),
     );
+    const requestDigest = digest(JSON.stringify(said));
     const shouldSweep = this.keysSeen++ % SWEEP_EVERY === 0;
     // A twin request waits at the insert, fails on the key, is run again, and then finds the response.
     return retryLostRace(() =>
@@ -46,6 +51,7 @@ export class IdempotencyService {
         await this.records.insert({
           digest: keyDigest,
           requestDigest,
+          personId: caller.person?.id,
           expiresAt: now + DAY_MS,
           response: '',
         });

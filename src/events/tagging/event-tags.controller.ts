@@ -54,7 +54,7 @@ export class EventTagsController {
 
   /**
    * Put a tag on an event
-   * @throws {403} Only the event's owner or an admin may do this.
+   * @throws {403} Only the event's owner, an organiser or an admin may do this.
    * @throws {404} The event or the tag does not exist.
    * @throws {409} The event has 20 tags already.
    */
@@ -73,7 +73,7 @@ export class EventTagsController {
 
   /**
    * Take a tag off an event
-   * @throws {403} Only the event's owner or an admin may do this.
+   * @throws {403} Only the event's owner, an organiser or an admin may do this.
    * @throws {404} The event does not exist, or does not have the tag.
    */
   @Delete('events/:id/tags/:tagId')

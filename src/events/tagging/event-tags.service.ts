@@ -6,13 +6,15 @@ import type { TagDto } from '../../tags/dto/tag.dto';
 import { MAX_TAGS } from '../../tags/tag-name';
 import { TagsService } from '../../tags/tags.service';
 import { EventEditor } from '../editing/event-editor';
-import { assertMayChange, EventsService } from '../events.service';
+import { EventRights } from '../editing/event-rights';
+import { EventsService } from '../events.service';
 
 @Injectable()
 export class EventTagsService {
   constructor(
     private readonly events: EventsService,
     private readonly editor: EventEditor,
+    private readonly rights: EventRights,
     private readonly tags: TagsService,
     private readonly dataSource: DataSource,
   ) {}
@@ -25,11 +27,11 @@ export class EventTagsService {
     return this.dataSource.transaction(async (tx) => {
       const { name } = await this.tags.hold(tx, tagId);
       const event = await this.editor.lock(tx, eventId);
-      assertMayChange(caller, event, precondition);
+      await this.rights.assertMayChange(caller, event, precondition);
       if (event.tags.includes(name)) return;
       if (event.tags.length >= MAX_TAGS)
         throw new ConflictException(`the event has ${MAX_TAGS} tags already; remove one first`);
-      await this.editor.apply(tx, event, { tags: [...event.tags, name] });
+      await this.editor.apply(tx, event, { tags: [...event.tags, name] }, { actorId: caller.person?.id });
     });
   }
 
@@ -39,8 +41,13 @@ export class EventTagsService {
       const event = await this.editor.lock(tx, eventId);
       if (!event.tags.includes(name))
         throw new NotFoundException(`event ${eventId} does not have tag ${tagId}`);
-      assertMayChange(caller, event, precondition);
-      await this.editor.apply(tx, event, { tags: event.tags.filter((other) => other !== name) });
+      await this.rights.assertMayChange(caller, event, precondition);
+      await this.editor.apply(
+        tx,
+        event,
+        { tags: event.tags.filter((other) => other !== name) },
+        { actorId: caller.person?.id },
+      );
     });
   }
 }

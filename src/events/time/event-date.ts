@@ -1,6 +1,7 @@
-import { resolveWallClock } from './time-zone';
+import { DAY_MS, offsetAt, resolveWallClock } from './time-zone';
 
-export const DAY_MS = 86_400_000;
+export { DAY_MS };
+
 export const DATE_FORMS =
   'a date such as 2020-10-31, or a time such as 2020-10-31T18:00 or 2020-10-31T18:00:00+01:00';
 
@@ -106,6 +107,24 @@ export function instantOf(
 ): number {
   if (offsetMs !== undefined) return clock - offsetMs;
   return timeZone ? resolveWallClock(clock, timeZone) : clock;
+}
+
+/** A day is included whole, and a time is its own last instant. */
+export function lastInstantOf(date: EventDate, timeZone?: string | null): number {
+  return date.isDay ? instantOf({ clock: date.clock + DAY_MS }, timeZone) - 1 : instantOf(date, timeZone);
+}
+
+/** The last instant of the day on which a time lies: in its zone, or else as it is written. */
+export function endOfDayOf(time: EventDate, timeZone?: string | null): number {
+  const instant = instantOf(time, timeZone);
+  const clock = timeZone ? instant + offsetAt(instant, timeZone) : time.clock;
+  const midnight = (Math.floor(clock / DAY_MS) + 1) * DAY_MS;
+  return instantOf({ clock: midnight, offsetMs: timeZone ? undefined : time.offsetMs }, timeZone) - 1;
+}
+
+/** Whether it is a time that names no instant. */
+export function floats({ isDay, offsetMs }: EventDate, timeZone?: string | null): boolean {
+  return !isDay && offsetMs === undefined && !timeZone;
 }
 
 /** Why `end` cannot be the end of an event that begins at `start`, if it cannot. */

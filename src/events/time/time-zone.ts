@@ -17,8 +17,36 @@ export function isTimeZone(name: string): boolean {
   return knownNames.has(name.toLowerCase());
 }
 
+export const DAY_MS = 86_400_000;
+const MAX_KNOWN_OFFSETS = 50_000;
+const offsetsByDay = new Map<string, number>();
+
+/** How far the zone's clock is ahead of UTC at an instant. */
+export function offsetAt(instant: number, timeZone: string): number {
+  const day = Math.floor(instant / DAY_MS);
+  return steadyOffset(day, day + 1, timeZone) ?? exactOffset(instant, timeZone);
+}
+
 /** As RFC 5545 has it: a repeated time is its first occurrence, and a skipped one takes the offset before the gap. */
 export function resolveWallClock(clock: number, timeZone: string): number {
+  const day = Math.floor(clock / DAY_MS);
+  const offset = steadyOffset(day - 1, day + 2, timeZone);
+  if (offset !== undefined) return clock - offset;
   const shown = Temporal.Instant.fromEpochMilliseconds(clock).toZonedDateTimeISO('UTC').toPlainDateTime();
   return shown.toZonedDateTime(timeZone, { disambiguation: 'compatible' }).epochMilliseconds;
+}
+
+/** Temporal is slow, and most days are far from a clock change. */
+function steadyOffset(firstDay: number, lastDay: number, timeZone: string): number | undefined {
+  const [first, last] = [firstDay, lastDay].map((day) => {
+    const key = `${day}${timeZone}`;
+    if (offsetsByDay.size === MAX_KNOWN_OFFSETS) offsetsByDay.clear();
+    if (!offsetsByDay.has(key)) offsetsByDay.set(key, exactOffset(day * DAY_MS, timeZone));
+    return offsetsByDay.get(key);
+  });
+  return first === last ? first : undefined;
+}
+
+function exactOffset(instant: number, timeZone: string): number {
+  return Temporal.Instant.fromEpochMilliseconds(instant).toZonedDateTimeISO(timeZone).offsetNanoseconds / 1e6;
 }

@@ -20,3 +20,13 @@ export function ToInteger(): PropertyDecorator {
 export function ToBoolean(): PropertyDecorator {
   return TransformText((text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text));
 }
+
+/** Forms send `""` for nothing. */
+export function EmptyAsNull(): PropertyDecorator {
+  return TransformText((text) => text || null);
+}
+
+/** An empty filter is no filter. */
+export function EmptyAsAbsent(): PropertyDecorator {
+  return TransformText((text) => text || undefined);
+}

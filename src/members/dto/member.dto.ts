@@ -1,43 +1,54 @@
-import { ApiProperty, ApiPropertyOptional, ApiSchema } from '@nestjs/swagger';
-import { type Person, usernameOf } from '../../auth/person.entity';
+import { ApiProperty, ApiSchema } from '@nestjs/swagger';
+import { usernameOf } from '../../auth/person.entity';
+import { EventDto } from '../../events/dto/event.dto';
+import { type Member, type Place, type Role, ROLES } from '../member';
 
-export interface Member extends Pick<Person, 'id' | 'name' | 'email'> {
-  /** The place in the order of joining. */
-  position: number;
-  hasSeat: boolean;
+@ApiSchema({ name: 'Membership' })
+export class MembershipDto {
+  @ApiProperty({ enum: ROLES, description: 'Only a `member` takes a seat.', example: 'member' })
+  role: Role;
+
+  @ApiProperty({ enum: ['going', 'waitlisted'], description: 'Owner and organisers are listed as going.' })
+  status: 'going' | 'waitlisted';
+
+  @ApiProperty({
+    type: 'integer',
+    description: 'The place in the waiting list, from 1. Null with a seat.',
+    example: null,
+  })
+  position: number | null;
 }
 
-export const OWNER_POSITION = 0;
-
 @ApiSchema({ name: 'Member' })
-export class MemberDto {
+export class MemberDto extends MembershipDto {
   @ApiProperty({ type: 'integer', description: "The person's id, as in `/api/me`.", example: 7 })
   id: number;
 
-  @ApiProperty({ example: 'sam' })
+  @ApiProperty({ description: 'From their token. It need not be unique.', example: 'sam' })
   username: string;
 
-  @ApiProperty({ enum: ['owner', 'member'], example: 'member' })
-  role: 'owner' | 'member';
-
-  @ApiProperty({ enum: ['going', 'waitlisted'] })
-  status: 'going' | 'waitlisted';
-
-  @ApiPropertyOptional({
-    type: String,
-    nullable: true,
-    description: "Present only for the event's owner, an admin and that person.",
+  @ApiProperty({
+    description: 'Present only for those who manage the event, and that person.',
     example: 'sam@example.com',
   })
   email?: string | null;
 }
 
-export function toMemberDto(member: Member, showEmail: boolean): MemberDto {
+@ApiSchema({ name: 'MyEvent' })
+export class MyEventDto extends EventDto {
+  @ApiProperty({ description: 'Your place in the event. A request may send it back.' })
+  membership: MembershipDto;
+}
+
+export function toMembershipDto({ role, position }: Place): MembershipDto {
+  return { role, status: position === null ? 'going' : 'waitlisted', position };
+}
+
+export function toMemberDto(member: Omit<Member, 'order'>, showEmail: boolean): MemberDto {
   return {
     id: member.id,
     username: usernameOf(member),
-    role: member.position === OWNER_POSITION ? 'owner' : 'member',
-    status: member.hasSeat ? 'going' : 'waitlisted',
+    ...toMembershipDto(member),
     ...(showEmail && { email: member.email }),
   };
 }

@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
 import type { JSONWebKeySet, JWTVerifyGetKey } from 'jose';
-import { isHttpsOrLoopback } from '../common/loopback';
+import { isHttpsOrLoopback } from '../../common/loopback';
 
 const FRESH_MS = 10 * 60_000;
 const FETCH_TIMEOUT_MS = 4000;
@@ -35,6 +35,10 @@ export class ProviderKeys {
       if (!(this.isAway && isKnown())) await refreshing;
     }
     return this.isAway && !isKnown() ? undefined : this.keys;
+  }
+
+  isCurrent(keys: KeySet): boolean {
+    return keys === this.keys && Date.now() - keys.fetchedAt <= FRESH_MS;
   }
 
   private refresh(): Promise<void> | undefined {

@@ -1,0 +1,48 @@
+import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
+import type { ChangeType } from './change';
+
+/** No foreign keys and no index: a change outlives its event, and must cost a create next to nothing. */
+export abstract class ChangeRow {
+  @PrimaryGeneratedColumn({ type: 'integer' })
+  id: number;
+
+  @Column('varchar', { length: 24 })
+  type: ChangeType;
+
+  @Column('integer')
+  eventId: number;
+
+  @Column('bigint')
+  at: number;
+
+  @Column('integer', { nullable: true })
+  actorId: number | null;
+
+  @Column('integer', { nullable: true })
+  personId: number | null;
+
+  /** JSON. */
+  @Column('text', { nullable: true })
+  details: string | null;
+}
+
+/** Its ids are given by one writer at a time, so none appears behind a later one. */
+@Entity('changes')
+export class LoggedChange extends ChangeRow {}
+
+/** On a server, ids commit out of order. So a change waits here, until it is moved to the log. */
+@Entity('pending_changes')
+export class PendingChange extends ChangeRow {}
+
+/** One row. Whoever moves or prunes changes locks it. */
+@Entity('log_state')
+export class LogState {
+  @PrimaryColumn('integer')
+  id: number;
+
+  @Column('integer')
+  lastPrunedNumber: number;
+
+  @Column('bigint')
+  lastPrunedAt: number;
+}

@@ -1,0 +1,31 @@
+export const CHANGE_TYPES = [
+  'event.created',
+  'event.updated',
+  'event.cancelled',
+  'event.deleted',
+  'member.joined',
+  'member.left',
+  'member.promoted',
+  'member.updated',
+] as const;
+
+export type ChangeType = (typeof CHANGE_TYPES)[number];
+
+export interface NewChange<Details = unknown> {
+  type: ChangeType;
+  eventId: number;
+  /** Who made it, if a person did. */
+  actorId?: number | null;
+  /** The member whom it is about. */
+  personId?: number | null;
+  /** What followers cannot look up later. No client sees it. */
+  details?: Details;
+}
+
+/** Where a change stands in the log. Its time tells it from one that had its number in a past that was undone. */
+export interface LogPosition {
+  number: number;
+  at: number;
+}
+
+export type Change<Details = unknown> = NewChange<Details> & LogPosition;

@@ -1,0 +1,39 @@
+import { ForbiddenException, Injectable, PreconditionFailedException } from '@nestjs/common';
+import { type Caller, mayManage } from '../../auth/caller';
+import type { Precondition } from '../../http/conditions';
+import { etagOf, toEventDto } from '../dto/event.dto';
+import type { StoredEvent } from '../event.entity';
+import { Attendance } from './attendance';
+
+@Injectable()
+export class EventRights {
+  constructor(private readonly attendance: Attendance) {}
+
+  /** Its owner, an organiser or an admin. */
+  async manages(caller: Caller, event: Pick<StoredEvent, 'id' | 'ownerId'>): Promise<boolean> {
+    if (mayManage(caller, event)) return true;
+    return Boolean(caller.person && (await this.attendance.source?.isOrganiser(event.id, caller.person.id)));
+  }
+
+  async assertMayChange(caller: Caller, event: StoredEvent, precondition?: Precondition): Promise<void> {
+    if (!(await this.manages(caller, event)))
+      throw new ForbiddenException("only the event's owner, an organiser or an admin may change it");
+    assertPrecondition(event, precondition);
+  }
+
+  assertMayDelete(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
+    if (!mayManage(caller, event))
+      throw new ForbiddenException("only the event's owner or an admin may delete it");
+    assertPrecondition(event, precondition);
+  }
+}
+
+function assertPrecondition(event: StoredEvent, precondition?: Precondition): void {
+  if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
+}
+
+export function staleEtag(): PreconditionFailedException {
+  return new PreconditionFailedException(
+    "the event's ETag does not meet the condition; fetch the event, and send its ETag in If-Match",
+  );
+}

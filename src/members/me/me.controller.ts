@@ -1,0 +1,63 @@
+import { Controller, Delete, Get, HttpCode, Query, Res } from '@nestjs/common';
+import { ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { AllowSuspended, NeedsPerson } from '../../auth/access.decorator';
+import { CurrentCaller, type SignedInCaller } from '../../auth/caller';
+import { PeopleService } from '../../auth/people.service';
+import { EventsQueryDto } from '../../events/dto/events-query.dto';
+import { ApiList } from '../../http/api-docs';
+import { JsonApi } from '../../http/media';
+import { type ListBody, Responder } from '../../http/responder';
+import { MeDto, toMeDto } from '../dto/me.dto';
+import { MyEventDto } from '../dto/member.dto';
+import { MyEventsService } from './my-events.service';
+
+@ApiTags('Members')
+@NeedsPerson()
+@JsonApi()
+@Controller('api/me')
+export class MeController {
+  constructor(
+    private readonly myEvents: MyEventsService,
+    private readonly people: PeopleService,
+    private readonly respond: Responder,
+  ) {}
+
+  /** See who you are */
+  @Get()
+  @AllowSuspended()
+  @ApiOkResponse({ type: MeDto, description: 'The person behind the token.' })
+  show(@CurrentCaller() caller: SignedInCaller): MeDto {
+    return toMeDto(caller);
+  }
+
+  /** List the events that you own or have joined */
+  @Get('events')
+  @ApiList('The events that match.', MyEventDto)
+  async events(
+    @Query() query: EventsQueryDto,
+    @CurrentCaller() { person }: SignedInCaller,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody<MyEventDto>> {
+    return this.respond.list(reply, query, await this.myEvents.list(person.id, query));
+  }
+
+  /** Erase your name, address and memberships */
+  @Delete()
+  @AllowSuspended()
+  @HttpCode(204)
+  @ApiNoContentResponse({ description: 'They are erased. Your events stay, with no owner.' })
+  erase(@CurrentCaller() { person }: SignedInCaller): Promise<void> {
+    return this.people.erase(person.id);
+  }
+
+  /** Revoke all your tokens */
+  @Delete('tokens')
+  @HttpCode(204)
+  @ApiNoContentResponse({
+    description: 'Those issued until now get 401, this one too, and your feed has ended.',
+  })
+  revokeTokens(@CurrentCaller() { person }: SignedInCaller): Promise<void> {
+    return this.people.revokeTokens(person);
+  }
+}
