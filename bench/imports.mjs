@@ -1,12 +1,19 @@
 // Importing beside posting, on SQLite: time, memory, the service's answers meanwhile, and input past the limits.
+// `node bench/imports.mjs [main.js of another build, to run beside this one]`
 import { stringify } from 'csv-stringify/sync';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { newSqliteUrl } from './support/databases.mjs';
 import { eventOf, eventsOf } from './support/events.mjs';
 import { load, meanwhile, percentile, post, printTable, timeRequest, whole } from './support/measure.mjs';
 import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
+import { watchMemory } from './support/tree-memory.mjs';
 
+const [otherMain] = process.argv.slice(2);
+const SOURCES = 200;
 const TOTAL = 100_000;
 const basic = (date) => date.replace(/\+.*/, 'Z').replace(/[-:]/g, '');
 const FORMATS = {
@@ -40,11 +47,11 @@ function fileOf(format, total) {
   return file;
 }
 
-/** The command's whole life, start included. Its output must hold `expected`. */
-async function runImport(file, expected, url = newSqliteUrl()) {
+/** The command's whole life, start and reading process included. Its output must hold `expected`. */
+async function runImport(file, expected, url = newSqliteUrl(), main = MAIN) {
   const start = performance.now();
-  const command = launch([MAIN, 'import', file], { env: { DATABASE_URL: url }, stderr: 'pipe' });
-  const memory = Math.max(...(await meanwhile(command.ended, command.peakMemory)));
+  const command = launch([main, 'import', file], { env: { DATABASE_URL: url }, stderr: 'pipe' });
+  const { all: memory } = await watchMemory(command.pid, command.ended);
   const { output } = await command.ended;
   if (!output.includes(expected)) throw new Error(`failed run: ${output.slice(-300)}`);
   return `${((performance.now() - start) / 1000).toFixed(1)} s, ${whole(memory)} MB`;
@@ -73,19 +80,59 @@ async function answersDuring(label, startImport) {
 
 async function upload(body, service) {
   const request = { method: 'POST', path: '/api/imports', headers: { 'content-type': 'text/csv' }, body };
-  return `${((await timeRequest(service.url, request)) / 1000).toFixed(1)} s, ${whole(service.peakMemory())} MB`;
+  const uploading = timeRequest(service.url, request);
+  const { all: memory } = await watchMemory(service.pid, uploading);
+  return `${((await uploading) / 1000).toFixed(1)} s, ${whole(memory)} MB`;
+}
+
+/** Sources of ten events each, from a server that sends them whole every time. */
+async function refreshUnchanged() {
+  const eventsAt = (path) => eventsOf(TOTAL, Number(path.slice(1)) * 10, Number(path.slice(1)) * 10 + 10);
+  const server = createServer(({ url }, response) => response.end(FORMATS.ics(eventsAt(url)))).listen(
+    0,
+    '127.0.0.1',
+  );
+  await once(server, 'listening');
+  const env = { AUTH_SECRET: randomBytes(32).toString('hex'), OUTBOUND_ALLOW: '127.0.0.1' };
+  const { output: token } = await launch([MAIN, 'token', 'admin', '--admin'], { env }).ended;
+  const running = await startService(newSqliteUrl(), { env });
+  const send = ({ headers, ...request }) =>
+    timeRequest(running.url, {
+      ...request,
+      headers: { ...headers, authorization: `Bearer ${token.trim()}` },
+    });
+  const refreshAll = async () => {
+    for (let id = 1; id <= SOURCES; id++) await send(post(`/api/sources/${id}/refresh`, {}));
+    return (await fetch(`${running.url}/api/events`)).json();
+  };
+  for (let index = 0; index < SOURCES; index++)
+    await send(post('/api/sources', { url: `http://127.0.0.1:${server.address().port}/${index}` }));
+  const before = await refreshAll();
+  const start = performance.now();
+  const after = await refreshAll();
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  await running.stop();
+  server.close();
+  const written = after.filter(({ updatedAt }, index) => updatedAt !== before[index]?.updatedAt).length;
+  return `${seconds} s, ${written} of ${whole(after.length)} events written`;
 }
 
 console.log(MACHINE);
 const rows = [];
 for (const format of Object.keys(FORMATS)) {
   const row = { Format: format };
-  for (const total of [TOTAL / 4, TOTAL / 2, TOTAL])
+  for (const total of [TOTAL / 4, TOTAL / 2])
     row[whole(total)] = await runImport(fileOf(format, total), `${total} created`);
+  const [file, url] = [fileOf(format, TOTAL), newSqliteUrl()];
+  row[whole(TOTAL)] = await runImport(file, `${TOTAL} created`, url);
+  if (otherMain)
+    row['The other build'] = await runImport(file, `${TOTAL} created`, newSqliteUrl(), otherMain);
+  row['Again, unchanged'] = await runImport(file, `${TOTAL} unchanged`, url);
   row['250,000, refused'] = await runImport(fileOf(format, 250_000), 'limit of 200,000');
   rows.push(row);
 }
 printTable('The import command', rows);
+console.log(`\nRefreshing ${SOURCES} unchanged sources: ${await refreshUnchanged()}`);
 
 const service = await startService(newSqliteUrl());
 const postAt = (share) => post('/api/events', eventOf(Math.floor(share * TOTAL), TOTAL));

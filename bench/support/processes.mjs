@@ -35,6 +35,7 @@ export function launch(args, { cwd = newFolder(), env = {}, stderr = 'inherit' }
   };
   const cpuTicks = () => readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ').slice(13, 15).join();
   return {
+    pid: child.pid,
     ended,
     async idle() {
       for (let before; before !== cpuTicks(); await sleep(200)) before = cpuTicks();

@@ -1,25 +1,27 @@
-import type { INestApplicationContext } from '@nestjs/common';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseUser } from '../auth/auth.command';
-import { processSurroundings, type Surroundings } from '../config/surroundings';
 import { tagNameProblem } from '../tags/tag-name';
+import { columnProblem, parseColumn } from './reading/column-option';
 import { DATE_ORDERS } from './reading/file-content';
-import type { ImportFlags } from './command-line/import-files';
+import type { ImportFlags, OpenApplication } from './command-line/import-files';
 
-export function registerImport(
-  program: Command,
-  open: (surroundings: Surroundings) => Promise<INestApplicationContext>,
-): void {
+export function registerImport(program: Command, open: OpenApplication): void {
   program
     .command('import')
     .description(
       'store the events of calendars, sheets, JSON lists or the ASP.NET database, also while the service runs',
     )
-    .argument('<file...>', '.ics, .csv, .json or sqlite.db')
+    .argument('<file...>', '.ics, .csv, .xlsx, .json or sqlite.db, or an http, https or webcal address')
     .option('--tag <name>', 'put this tag on every event; may be repeated', addTag)
     .option('--owner <user>', 'who owns the new events, as in "coding-events token"', parseUser)
     .option('--dry-run', 'report, and store nothing')
     .option('--json', 'print the report as JSON')
+    .option(
+      '--column <header=field>',
+      'say which field a column holds, as in "Betreff=title"; may be repeated',
+      addColumn,
+    )
+    .option('--include-private', 'also publish what is marked private or confidential')
     .addOption(
       new Option('--date-order <order>', 'whether 03/04/2025 has the day or the month first').choices(
         DATE_ORDERS,
@@ -27,13 +29,14 @@ export function registerImport(
     )
     .action(async (files: string[], flags: ImportFlags) => {
       const { importFiles } = await import('./command-line/import-files');
-      const app = await open(processSurroundings());
-      try {
-        process.exitCode = await importFiles(app, files, flags);
-      } finally {
-        await app.close();
-      }
+      process.exitCode = await importFiles(files, flags, open);
     });
+}
+
+function addColumn(text: string, others: [string, string][] = []): [string, string][] {
+  const problem = columnProblem(text);
+  if (problem) throw new InvalidArgumentError(`It ${problem}.`);
+  return [...others, parseColumn(text)];
 }
 
 function addTag(name: string, others: string[] = []): string[] {

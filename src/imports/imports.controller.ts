@@ -1,15 +1,15 @@
-import { BadRequestException, Controller, HttpCode, HttpStatus, Post, Query } from '@nestjs/common';
+import { Controller, HttpCode, HttpStatus, Post, Query, UseInterceptors } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Caller, CurrentCaller, mayManage } from '../auth/caller';
-import { redact } from '../common/redact';
-import { UserError } from '../common/user-error';
+import { Creates } from '../auth/access.decorator';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { type Upload, UploadedBody } from '../http/body/body-parser';
 import { JsonApi, MEBIBYTE, Media } from '../http/media';
 import { ImportQueryDto } from './dto/import-query.dto';
 import { ImportReportDto } from './dto/import-report.dto';
-import type { Importer } from './matching/event-matcher';
 import { ApiImport, FILE_TYPES } from './imports.openapi';
 import { ImportsService } from './imports.service';
+import { HungUp } from './uploading/hung-up.param';
+import { UploadInterceptor } from './uploading/upload.interceptor';
 
 @ApiTags('Files')
 @JsonApi()
@@ -20,25 +20,15 @@ export class ImportsController {
   @Post()
   @HttpCode(HttpStatus.OK)
   @Media({ files: FILE_TYPES, maxBytes: 20 * MEBIBYTE })
+  @Creates()
+  @UseInterceptors(UploadInterceptor)
   @ApiImport()
-  async import(
-    @Query() { tag, dryRun, dateOrder }: ImportQueryDto,
+  import(
+    @Query() query: ImportQueryDto,
     @UploadedBody() file: Upload,
     @CurrentCaller() caller: Caller,
+    @HungUp() hungUp: AbortSignal,
   ): Promise<ImportReportDto> {
-    const importer: Importer = {
-      ownerId: caller.person?.id ?? null,
-      mayMatch: (event) => mayManage(caller, event),
-    };
-    try {
-      return await this.imports.import([file], {
-        tags: tag,
-        dateOrder,
-        dryRun,
-        importer: () => Promise.resolve(importer),
-      });
-    } catch (error) {
-      throw error instanceof UserError ? new BadRequestException(`the ${redact(error.message)}`) : error;
-    }
+    return this.imports.import(file, query, caller, hungUp);
   }
 }

@@ -1,18 +1,30 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventsModule } from '../events/events.module';
-import { InputChecker } from './checking/input-checker';
-import { EventMatcher } from './matching/event-matcher';
-import { ImportOrigin } from './matching/import-origin.entity';
-import { ImportStore } from './storing/import-store';
+import { OtherFieldsChecker } from './checking/other-fields.checker';
 import { ImportsController } from './imports.controller';
 import { ImportsService } from './imports.service';
+import { EventMatcher } from './matching/event-matcher';
+import { ImportOrigin } from './matching/import-origin.entity';
 import { OriginsRepository } from './matching/origins.repository';
-import { RowChecker } from './checking/row-checker';
+import { EventCreator } from './storing/event-creator';
+import { EventUpdater } from './storing/event-updater';
+import { ImportStore } from './storing/import-store';
+import { FileReader } from './worker/file-reader';
 
 @Module({
   imports: [TypeOrmModule.forFeature([ImportOrigin]), EventsModule],
   controllers: [ImportsController],
-  providers: [ImportsService, InputChecker, RowChecker, EventMatcher, ImportStore, OriginsRepository],
+  providers: [
+    ImportsService,
+    FileReader,
+    OtherFieldsChecker,
+    EventMatcher,
+    OriginsRepository,
+    ImportStore,
+    EventCreator,
+    EventUpdater,
+  ],
+  exports: [FileReader, ImportStore, OriginsRepository],
 })
 export class ImportsModule {}

@@ -18,6 +18,9 @@ const CONTENT = {
     schema: { type: 'string', example: 'Title,Date,City\nRust for Beginners,2025-03-18,Vienna\n' },
   },
   'text/calendar': { schema: { type: 'string', example: CALENDAR } },
+  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': {
+    schema: { type: 'string', format: 'binary' },
+  },
   'application/json': {
     schema: {
       type: 'array',
@@ -43,7 +46,8 @@ export function ApiImport(): MethodDecorator {
     }),
     ApiResponse({
       status: 400,
-      description: 'A parameter is wrong, or the file cannot be read at all. Nothing was stored.',
+      description:
+        'A parameter is wrong, or the file cannot be read at all, or not within the limits for its size. Nothing was stored.',
     }),
     ApiResponse({ status: 409, description: 'The caller erased themselves while the request ran.' }),
     ApiResponse({ status: 413, description: 'The file is over 20 MiB.' }),

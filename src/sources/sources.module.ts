@@ -1,4 +1,26 @@
 import { Module } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { SettingsModule } from '../config/settings.module';
+import { ImportsModule } from '../imports/imports.module';
+import { OutboundModule } from '../outbound/outbound.module';
+import { SourceEntry } from './following/source-entry.entity';
+import { SourceFollower } from './following/source-follower';
+import { SourceLeases } from './refreshing/source-leases';
+import { SourceRefresher } from './refreshing/source-refresher';
+import { SourceScheduler } from './refreshing/source-scheduler';
+import { Source } from './source.entity';
+import { SourcesController } from './sources.controller';
+import { SourcesService } from './sources.service';
+import { SourcesSettings } from './sources.settings';
 
-@Module({})
+@Module({
+  imports: [
+    TypeOrmModule.forFeature([Source, SourceEntry]),
+    SettingsModule.forFeature(SourcesSettings),
+    ImportsModule,
+    OutboundModule,
+  ],
+  controllers: [SourcesController],
+  providers: [SourcesService, SourceScheduler, SourceLeases, SourceRefresher, SourceFollower],
+})
 export class SourcesModule {}

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { startServer } from '../outbound/loopback-server';
 import { createAspNetDatabase } from '../support/aspnet';
 import { EVENT, idsOf, titlesOf } from '../support/client';
 import { Site } from '../support/site';
@@ -13,6 +14,7 @@ const run = (...args: string[]) => site.run(['import', ...args]);
 const reportOf = async (...args: string[]) => JSON.parse((await run('--json', ...args)).stdout);
 
 it('imports several files in one report, beside the running service, and exits 1 for a bad row', async () => {
+  site.env.TITLE_MIN_LENGTH = '10';
   const api = await site.start();
   site.write(
     'lists/2024.csv',
@@ -57,7 +59,38 @@ it('stores nothing of a call if one file cannot be read', async () => {
     stdout: '',
     stderr: `${site.databaseNotice}error: missing.csv cannot be read: there is no such file or folder. Nothing was stored.\n`,
   });
-  expect(await site.sql('SELECT id FROM events')).toEqual([]);
+  expect(await (await site.start()).read('/api/events')).toEqual([]);
+});
+
+it('creates no database for a dry run, nor for an import that fails', async () => {
+  const bare = new Site();
+  bare.write('good.csv', 'title,date\nGo,2031-03-04');
+  bare.write('bad.csv', 'title,date\nGo,soon');
+  const results = await Promise.all(
+    [['good.csv', '--dry-run'], ['bad.csv'], ['good.csv', 'missing.csv']].map((args) =>
+      bare.run(['import', ...args]),
+    ),
+  );
+  expect(results).toMatchObject([
+    { status: 0, stdout: expect.stringContaining('1 created') },
+    { status: 1 },
+    { status: 1 },
+  ]);
+  expect(readdirSync(bare.folder).sort()).toEqual(['bad.csv', 'good.csv']);
+});
+
+it('fetches an address, takes --column and --include-private, and shows no more of the address than its host', async () => {
+  const { url, port } = await startServer((request, response) =>
+    response
+      .writeHead(request.url === '/secret' ? 200 : 404)
+      .end('Was,Wann,Link,Private\nGo,2031-03-04,/go,yes'),
+  );
+  const flags = ['--column', 'Was=title', '--column', 'Wann=date', '--include-private'];
+  expect(await reportOf(`${url}/secret`, ...flags)).toMatchObject({ created: 1 });
+  expect(await site.sql('SELECT title, url FROM events')).toEqual([{ title: 'Go', url: `${url}/go` }]);
+  expect((await run(`${url}/secret/other`)).stderr).toContain(
+    `error: 127.0.0.1:${port} cannot be fetched: the server answered 404.`,
+  );
 });
 
 it('gives the events to the USER of --owner', async () => {
@@ -79,7 +112,7 @@ it('does not let --owner match another person’s events', async () => {
 
 it('ends with every event once when it is killed halfway and run again, while the service writes', async () => {
   const api = await site.start();
-  const rows = Array.from({ length: 8000 }, (_, index) => `Imported event ${index},2025-01-01`);
+  const rows = Array.from({ length: 15_000 }, (_, index) => `Imported event ${index},2025-01-01`);
   site.write('many.csv', ['title,date', ...rows].join('\n'));
   const importing = site.launch(['import', 'many.csv']);
   await eventually(async () => (await api.read('/api/events?limit=1')).length);
@@ -89,7 +122,7 @@ it('ends with every event once when it is killed halfway and run again, while th
   const { created, unchanged } = await reportOf('many.csv');
   expect(Math.min(created, unchanged)).toBeGreaterThan(0);
   const titles = titlesOf(await api.read('/api/events'));
-  expect([titles.length, new Set(titles).size]).toEqual([8001, 8001]);
+  expect([titles.length, new Set(titles).size]).toEqual([15_001, 15_001]);
 });
 
 describe('the ASP.NET service’s database', () => {

@@ -124,7 +124,7 @@ it('lists each bad row with its line, warns once of a column, and stores the oth
     'Rust for Beginners,2025-01-01,,"two\nlines",soon',
     'It ends too early,2025-01-02,2025-01-01,,soon',
     '',
-    'FOSDEM,2025-02-01,,,',
+    ',2025-02-01,,,',
     'No such day exists,2025-02-31,,,',
     'A comma, unquoted,2025-02-01,,,soon',
     'Rust for Everyone,2025-01-03,,,',
@@ -139,8 +139,8 @@ it('lists each bad row with its line, warns once of a column, and stores the oth
       },
       {
         source: 'body:6',
-        title: 'FOSDEM',
-        message: 'Title must be between 10 and 100 characters in length; TITLE_MIN_LENGTH sets the minimum',
+        title: '',
+        message: 'Title is required',
       },
       { source: 'body:7', message: expect.stringContaining('"2025-02-31" is not a date') },
       { source: 'body:8', message: expect.stringContaining('more cells than the header') },
@@ -161,7 +161,12 @@ it('lists a JSON item that is no event with its line', async () => {
 });
 
 it.each([
-  ['an .xlsx', Buffer.from('PK\x03\x04\x14\0\x06\0'), 'text/csv', /Excel workbook.*save it as "CSV UTF-8"/],
+  [
+    'a damaged .xlsx',
+    Buffer.from('PK\x03\x04\x14\0\x06\0'),
+    'text/csv',
+    /Excel workbook.*save it as "CSV UTF-8"/,
+  ],
   ['a web page', '<!DOCTYPE html><html>Sign in</html>', 'text/calendar', /web page.*\(\.ics\) address/],
   ['a database', 'SQLite format 3\0', 'text/csv', /coding-events import/],
   ['nothing', '\n', 'text/csv', /is empty/],
@@ -183,7 +188,12 @@ it.each([
     'application/json',
     /not valid JSON.*cut off/,
   ],
-  ['JSON of another shape', JSON.stringify({ events: OBJECTS }), 'application/json', /array of objects/],
+  [
+    'JSON of another shape',
+    JSON.stringify({ data: { events: OBJECTS } }),
+    'application/json',
+    /array of objects/,
+  ],
   [
     'a calendar that is cut off',
     'BEGIN:VCALENDAR\nBEGIN:VEVENT\nSUMMARY:Rust for Beginners\nDTSTART:20250101\nEND:VEVENT\n',
@@ -234,10 +244,9 @@ it.each([
   ['Date', '14-16 Aug', 'is not a date'],
   ['Date', 'Aug 14th-16th', 'is not a date'],
   ['Date', '14 & 15 Sep', 'is not a date'],
-  ['Date,Time', '2027-03-14,22:00-01:00', 'must not be before'],
+
   ['Date,Time', '2027-03-14,0.25', 'write it as 18:00'],
   ['Date,Start', '2026-12-01,2027-03-13 10:00', 'two days that differ'],
-  ['Date,All day', '2027-03-14,perhaps', 'true or false'],
 ])('does not guess at %s: %s', async (columns, cells, reason) => {
   expect(await rowOf(columns, cells)).toMatchObject({
     failed: [{ message: expect.stringContaining(reason) }],

@@ -16,6 +16,29 @@ export function joinNames(names: string[]): string {
 }
 
 export function splitNames(cell: string): string[] {
-  const names = [...cell.matchAll(/\s*(?:"((?:[^"]|"")*)"\s*(?=[,;]|$)|([^,;]*))[,;]?/gy)];
-  return names.map(([, quoted, bare = '']) => (quoted?.replaceAll('""', '"') ?? bare).trim()).filter(Boolean);
+  const names: string[] = [];
+  for (let start = 0; start < cell.length;) {
+    const [name, end] = quotedName(cell, start) ?? bareName(cell, start);
+    if (name.trim()) names.push(name.trim());
+    start = end + 1;
+  }
+  return names;
+}
+
+/** A name, and the index of the separator after it. */
+type Name = [name: string, end: number];
+
+function bareName(cell: string, start: number): Name {
+  let end = start;
+  while (end < cell.length && cell[end] !== ',' && cell[end] !== ';') end++;
+  return [cell.slice(start, end), end];
+}
+
+function quotedName(cell: string, start: number): Name | undefined {
+  if (!bareName(cell, start)[0].trimStart().startsWith('"')) return undefined;
+  const open = cell.indexOf('"', start);
+  let close = cell.indexOf('"', open + 1);
+  while (close >= 0 && cell[close + 1] === '"') close = cell.indexOf('"', close + 2);
+  const [rest, end] = bareName(cell, close < 0 ? cell.length : close + 1);
+  return close < 0 || rest.trim() ? undefined : [cell.slice(open + 1, close).replaceAll('""', '"'), end];
 }

@@ -15,11 +15,25 @@ export interface Upload {
   charset?: string;
 }
 
-export const UploadedBody = createParamDecorator((_data: unknown, context): Upload => {
-  const { body } = context.switchToHttp().getRequest<FastifyRequest>();
-  if (body === undefined) throw new BadRequestException('the body is empty; send the file as the body');
-  return body as Upload;
-});
+/** A file up to this size is read at once, as a JSON body is. */
+const SMALL_FILE_BYTES = 65_536;
+
+/** Larger files wait on their sockets until the guards have let their requests through. */
+const unreadFiles = new WeakMap<FastifyRequest, () => Promise<unknown>>();
+
+/** Reads the file, unless that has been done. */
+export async function uploadOf(request: FastifyRequest): Promise<Upload> {
+  const read = unreadFiles.get(request);
+  unreadFiles.delete(request);
+  if (read) request.body = await read();
+  if (request.body === undefined)
+    throw new BadRequestException('the body is empty; send the file as the body');
+  return request.body as Upload;
+}
+
+export const UploadedBody = createParamDecorator((_data: unknown, context) =>
+  uploadOf(context.switchToHttp().getRequest()),
+);
 
 /** With these laid over a request's headers, Fastify finds no body of its own to parse. */
 const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'transfer-encoding': undefined };
@@ -31,9 +45,16 @@ const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'trans
 export function useBodyParser(fastify: FastifyInstance): void {
   fastify.addHook('preParsing', (request, _reply, payload, done) => {
     if (!METHODS_WITH_BODY.includes(request.method)) return done();
-    const { consumes, maxBytes = MEBIBYTE } = mediaOf(request);
+    const { consumes, files, maxBytes = MEBIBYTE } = mediaOf(request);
     if (consumes?.includes(contentTypeOf(request).type)) return done();
-    readBody(payload, request.headers['content-length'], maxBytes)
+    const length = request.headers['content-length'];
+    // One that states too large a size is refused at once.
+    if (files && !(Number(length) <= SMALL_FILE_BYTES || Number(length) > maxBytes)) {
+      unreadFiles.set(request, async () => parseBody(request, await readBody(payload, length, maxBytes)));
+      request.headers = NO_BODY;
+      return done();
+    }
+    readBody(payload, length, maxBytes)
       .then((bytes) => {
         request.body = parseBody(request, bytes);
         request.headers = NO_BODY;

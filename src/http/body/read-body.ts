@@ -20,10 +20,12 @@ export function readBody(
       pieces.push(piece);
       if ((size += piece.length) > maxBytes) refuse();
     };
+    const fail = (): void => reject(new BadRequestException('the body ended early; send all of it'));
     if (Number(statedLength) > maxBytes) return refuse();
+    if (message.destroyed) return fail();
     message
       .on('data', collect)
       .on('end', () => resolve(Buffer.concat(pieces.splice(0))))
-      .on('error', () => reject(new BadRequestException('the body ended early; send all of it')));
+      .on('error', fail);
   });
 }

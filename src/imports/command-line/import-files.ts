@@ -1,17 +1,24 @@
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import { Presets, SingleBar } from 'cli-progress';
-import { identityOf } from '../../auth/identity';
-import { OWN_ISSUER } from '../../auth/own-tokens';
-import { PeopleService } from '../../auth/people.service';
-import { present } from '../../common/collections';
-import { keepHeapSmall } from '../../common/heap';
+import { withScratchFolder } from '../../common/drafts';
 import { UserError } from '../../common/user-error';
-import { Settings } from '../../config/settings';
-import { outageOf } from '../../database/errors';
-import type { Importer } from '../matching/event-matcher';
-import { ImportsService } from '../imports.service';
-import { printReport } from '../reporting/print-report';
+import { loadSettings } from '../../config/configuration';
+import type { Settings } from '../../config/settings';
+import { processSurroundings, type Surroundings } from '../../config/surroundings';
+import type { ImportFile } from '../checking/check-files';
+import type { ImportReportDto } from '../dto/import-report.dto';
 import type { DateOrder } from '../reading/file-content';
+import { printReport } from '../reporting/print-report';
+import type { CheckedInput } from '../worker/checked-input';
+import { COMMAND_LIMITS } from '../worker/reading-limits';
+import { ReadingProcess } from '../worker/reading-process';
+import { withServiceOptions } from '../worker/service-options';
+import { loadFile } from './load-file';
+
+export type OpenApplication = (surroundings: Surroundings) => Promise<INestApplicationContext>;
 
 export interface ImportFlags {
   tag?: string[];
@@ -19,53 +26,77 @@ export interface ImportFlags {
   dryRun?: boolean;
   json?: boolean;
   dateOrder?: DateOrder;
+  column?: [header: string, field: string][];
+  includePrivate?: boolean;
 }
 
-/** Returns the exit status. */
+/** Returns the exit status. The database is opened, and so created, only when there is something to store. */
 export async function importFiles(
-  app: INestApplicationContext,
-  files: string[],
+  paths: string[],
   flags: ImportFlags,
+  open: OpenApplication,
 ): Promise<number> {
-  if (flags.owner && app.get(Settings).isOpenByDefault) {
+  const settings = await loadSettings(processSurroundings());
+  if (flags.owner && settings.isOpenByDefault) {
     // The service would then refuse to start, on a database that holds people.
     throw new UserError('--owner needs tokens to be on; run "coding-events auth init" first');
   }
-  keepHeapSmall();
   // It draws on a terminal only.
   const bar = new SingleBar(
-    { clearOnComplete: true, format: 'Importing {bar} {value}/{total}' },
+    { clearOnComplete: true, format: '{step} {bar} {value}/{total}' },
     Presets.shades_classic,
   );
-  bar.start(0, 0);
-  const report = await app
-    .get(ImportsService)
-    .import(files, {
-      tags: flags.tag,
-      dateOrder: flags.dateOrder,
-      dryRun: flags.dryRun,
-      importer: () => importerFor(app.get(PeopleService), flags),
-      onProgress(done, total) {
-        bar.setTotal(total);
-        bar.update(done);
-      },
-    })
-    .catch((error: unknown) => {
-      const outage = outageOf(error);
-      throw outage ? new UserError(`${outage}; run the import again to store the rest`) : error;
-    })
-    .finally(() => bar.stop());
+  bar.start(0, 0, { step: 'Reading' });
+  const show = (step: string) => (done: number, total: number) => (
+    bar.setTotal(total),
+    bar.update(done, { step })
+  );
+  let report: ImportReportDto;
+  try {
+    const input = await read(paths, flags, settings, show('Reading'));
+    const { storeInput } = await loadStoring();
+    const database = settings.DATABASE_URL;
+    const storeIn = async (surroundings: Surroundings): Promise<ImportReportDto> =>
+      storeInput(input, flags, await open(surroundings), show('Storing'));
+    const isIdle = flags.dryRun ?? (input.summary.rowCount === 0 && !input.summary.legacy);
+    report = await (isIdle && database.kind === 'sqlite' && !existsSync(database.file)
+      ? withScratchFolder(join(tmpdir(), 'coding-events-'), (folder) =>
+          storeIn(processSurroundings({ DATABASE_URL: `sqlite:${join(folder, 'empty.sqlite')}` })),
+        )
+      : storeIn(processSurroundings()));
+  } finally {
+    bar.stop();
+  }
   if (flags.json) console.log(JSON.stringify(report, null, 2));
   else printReport(report, flags.dryRun);
   return report.failed.length > 0 ? 1 : 0;
 }
 
-/** With no owner, every event can be matched. With one, never another person's. */
-async function importerFor(people: PeopleService, { owner, dryRun }: ImportFlags): Promise<Importer> {
-  if (owner === undefined) return { ownerId: null, mayMatch: () => true };
-  const identity = present(identityOf({ iss: OWN_ISSUER, sub: owner, name: owner }));
-  const person =
-    (await people.findByIdentity(identity)) ?? (dryRun ? undefined : await people.signIn(identity));
-  const ownerId = person?.id ?? null;
-  return { ownerId, mayMatch: (event) => event.ownerId === null || event.ownerId === ownerId };
+const loadStoring = (): Promise<typeof import('./store-input')> => import('./store-input');
+
+export type Progress = (done: number, total: number) => void;
+
+async function read(
+  paths: string[],
+  flags: ImportFlags,
+  settings: Settings,
+  onProgress: Progress,
+): Promise<CheckedInput> {
+  const { tag: tags, dateOrder, column: columns, includePrivate } = flags;
+  const reader = new ReadingProcess(COMMAND_LIMITS);
+  try {
+    const files: ImportFile[] = [];
+    for (const path of paths) files.push(await loadFile(path));
+    const options = withServiceOptions({ tags, dateOrder, columns, includePrivate }, settings);
+    // The first sign of progress shows that the files have been handed over, and this process has time to spare.
+    return await reader.read({
+      files,
+      options,
+      onProgress: (done, total) => (void loadStoring(), onProgress(done, total)),
+    });
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${error.message}. Nothing was stored.`) : error;
+  } finally {
+    reader.end();
+  }
 }

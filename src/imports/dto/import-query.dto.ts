@@ -1,9 +1,14 @@
+import { Transform } from 'class-transformer';
 import { IsBoolean, IsIn, IsOptional } from 'class-validator';
-import { ONE_OF, TRUE_OR_FALSE } from '../../http/validation/custom-rule';
+import { customRule, ONE_OF, TRUE_OR_FALSE } from '../../http/validation/custom-rule';
 import { RefuseUnknownParameters } from '../../http/validation/dto-fields';
 import { ToBoolean, TransformText } from '../../http/validation/transforms';
 import { AreTagNames, ToTagNames } from '../../tags/tag.validators';
+import { columnProblem } from '../reading/column-option';
 import { DATE_ORDERS, type DateOrder } from '../reading/file-content';
+
+const AreColumns = (): PropertyDecorator =>
+  customRule('areColumns', (texts) => (texts as string[]).map(columnProblem).find(Boolean));
 
 // A misspelt `dryRun` must not store anything.
 @RefuseUnknownParameters()
@@ -25,4 +30,16 @@ export class ImportQueryDto {
   @TransformText((text) => text.toLowerCase() || undefined)
   @IsIn(DATE_ORDERS, ONE_OF)
   dateOrder?: DateOrder;
+
+  /** Says which field a column holds, as in `Betreff=title`. */
+  @IsOptional()
+  @Transform(({ value }: { value: string | string[] }) => [value].flat().filter(Boolean))
+  @AreColumns()
+  column?: string[];
+
+  /** `true` also publishes what is marked private or confidential. */
+  @IsOptional()
+  @ToBoolean()
+  @IsBoolean(TRUE_OR_FALSE)
+  includePrivate?: boolean;
 }

@@ -9,7 +9,7 @@ export class FailedRowDto {
   title: string;
 
   @ApiProperty({
-    example: 'Title must be between 10 and 100 characters in length; TITLE_MIN_LENGTH sets the minimum',
+    example: 'Date "2025-02-31" is not a date; write it as 2020-10-31 or 2020-10-31T18:00',
   })
   message: string;
 }

@@ -3,9 +3,9 @@ import { MIGRATIONS_TABLE, tableNames } from '../../database/catalog';
 import { connect, withConnection } from '../../database/connect';
 import { MAX_ID } from '../../database/dialect';
 import { lastIdOf } from '../../database/sequences';
-import { countRows, query, sql } from '../../database/sql';
+import { query, sql } from '../../database/sql';
 import { withSqliteCopy } from '../../database/sqlite/sqlite-copy';
-import type { FileContent, ImportRow, ReadContext } from './file-content';
+import type { FileContent, ImportRow } from './file-content';
 
 const TABLE = 'CodingEvents';
 
@@ -17,7 +17,7 @@ interface LegacyRow {
 }
 
 /** Reads the ASP.NET service's `sqlite.db`, with the rows that are still in its `-wal` file. */
-export function readAspNetDatabase(path: string, context: ReadContext): Promise<FileContent> {
+export function readAspNetDatabase(path: string, warn: (message: string) => void): Promise<FileContent> {
   return withSqliteCopy(path, (copy) =>
     withConnection(connect(copy, 'maintain'), async ({ manager }) => {
       const tables = await tableNames(manager);
@@ -27,9 +27,8 @@ export function readAspNetDatabase(path: string, context: ReadContext): Promise<
         throw new UserError(
           `is a SQLite database without the table ${TABLE}; if it has a -wal file, copy that too`,
         );
-      context.count(await countRows(manager, sql`CodingEvents`));
       const others = tables.filter((name) => name !== TABLE && !name.startsWith('__EF'));
-      if (others.length > 0) context.warn(`ignored the tables ${others.join(', ')}`);
+      if (others.length > 0) warn(`ignored the tables ${others.join(', ')}`);
       const rows = await query<LegacyRow>(
         manager,
         sql`SELECT Id AS id, CAST(Title AS TEXT) AS title, CAST(Description AS TEXT) AS description, CAST(Date AS TEXT) AS date
@@ -37,14 +36,14 @@ export function readAspNetDatabase(path: string, context: ReadContext): Promise<
       );
       const hasSequence = await manager.connection.createQueryRunner().hasTable('sqlite_sequence');
       const lastId = Math.max(hasSequence ? await lastIdOf(manager, TABLE) : 0, rows.at(-1)?.id ?? 0);
-      return { rows: rows.map((row) => toRow(row, context.file)), legacyLastId: Math.min(lastId, MAX_ID) };
+      return { rows: rows.map(toRow), legacyLastId: Math.min(lastId, MAX_ID) };
     }),
   );
 }
 
-function toRow({ id, title, description, date }: LegacyRow, file: string): ImportRow {
+function toRow({ id, title, description, date }: LegacyRow): ImportRow {
   return {
-    source: `${file}:${id}`,
+    line: id,
     // That service cannot edit an event. The id keeps twins apart, and the rest keeps two databases apart.
     uid: JSON.stringify([TABLE, id, title, date]),
     legacyId: id,

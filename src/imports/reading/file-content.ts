@@ -1,44 +1,73 @@
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-/** One event as a file gives it, not yet validated. */
+/** What a row is known by if it has no UID. */
+export interface Likeness {
+  title: string;
+  location?: string;
+  date: string;
+  endDate?: string;
+  timeZone?: string;
+}
+
+/** One event as a file gives it, not yet checked. */
 export interface ImportRow {
-  /** The file and the line. */
-  source: string;
+  line: number;
   /** Only what the file has. `endDate: null` means that the file says there is no end. */
   fields: Record<string, unknown>;
   uid?: string;
   /** Which date of a recurring series this is. */
   occurrence?: string;
+  /** A calendar's `SEQUENCE`. */
+  revision?: number;
+  /** Only this service's own files say `scheduled`. */
+  status?: 'cancelled' | 'scheduled';
+  isPrivate?: boolean;
+  /** It is from one of this service's own files, whose text is exact. */
+  isOwn?: boolean;
+  /** What version 1.0 read the row as, where that differs. */
+  formerly?: Likeness;
   /** Why the row could not be read. */
   problem?: string;
   /** Marks a row of the ASP.NET service, which is kept whole. */
   legacyId?: number;
 }
 
-/** What a calendar says about the events of one UID that it does not list. */
+/** Says that a file lists all the dates of a series. Those beyond a cut are unknown, not gone. */
 export interface SeriesNote {
-  file: string;
   uid: string;
-  isCancelled: boolean;
-  /** Whether the note is about this occurrence. Those beyond a cut are unknown, not gone. */
-  covers(occurrence: string): boolean;
+  /** The first and the last occurrence that the file speaks for. */
+  from: string;
+  to: string;
+  /** Where the series' days begin: an IANA name, or else an offset. */
+  zone?: string;
+  offsetMs: number;
 }
 
 export interface FileContent {
   rows: ImportRow[];
-  series?: SeriesNote[];
+  /** Set for a calendar. Its name is empty if it has none. */
+  calendar?: { name: string; series: SeriesNote[] };
   /** The highest id that the ASP.NET service ever gave out. */
   legacyLastId?: number;
 }
 
-/** What a reader is given. It throws a `UserError` for a file that cannot be read at all. */
-export interface ReadContext {
-  file: string;
+export interface ReadOptions {
   dateOrder?: DateOrder;
-  warn(message: string): void;
+  columns?: [header: string, field: string][];
+  /** The fields of an event that a request may set, and those that it may not. */
+  fields: { writable: string[]; readOnly: string[] };
+  /** In milliseconds. A series is followed up to two years from then. */
+  now: number;
+  maxUnpackedBytes: number;
+}
+
+/** What a reader is given. It throws a `UserError` for a file that cannot be read at all. */
+export interface ReadContext extends ReadOptions {
+  /** With a line, the warning also tells how many rows it is about, and the first of them. */
+  warn(message: string, line?: number): void;
   /** Throws past the limit of events for one call. */
   count(events: number): void;
-  /** Call it in every long loop, so that the service goes on answering. */
-  pace(): Promise<void> | undefined;
+  /** Call it for each entry that has been read. */
+  advance(): void;
 }

@@ -1,33 +1,42 @@
 import { isUtf8 } from 'node:buffer';
-import { extname } from 'node:path';
 import { decodeFile } from '../../common/decode-text';
 import { UserError } from '../../common/user-error';
 import type { FileContent, ReadContext } from './file-content';
-import { readCalendar } from './calendar/read-calendar';
-import { readCsv } from './csv';
-import { readJson } from './json';
 
 export const SQLITE_SIGNATURE = 'SQLite format 3\0';
+const ZIP_SIGNATURE = 'PK\x03\x04';
 
-const SAVE_AS_CSV = 'open it, and save it as "CSV UTF-8"';
 const SIGNATURES: [start: string, problem: string][] = [
   [
-    'PK\x03\x04',
-    `is an Excel workbook (.xlsx) or another ZIP archive; ${SAVE_AS_CSV}, or unpack the .ics files in it`,
+    '\xd0\xcf\x11\xe0',
+    'is an old Excel workbook (.xls), or one with a password; save it as .xlsx or as "CSV UTF-8"',
   ],
-  ['\xd0\xcf\x11\xe0', `is an old Excel workbook (.xls); ${SAVE_AS_CSV}`],
   ['\x1f\x8b', 'is compressed with gzip; unpack it first'],
   ['%PDF-', 'is a PDF; export the events as iCalendar (.ics), CSV or JSON instead'],
   [SQLITE_SIGNATURE, 'is a SQLite database; only the command "coding-events import" reads those'],
 ];
 
-/** The content decides the format. The name or the media type only settles what the content leaves open. */
-export function readFile(
+/** What is said of a file from outside. */
+export interface Declared {
+  /** A media type, or the extension of its name. */
+  type?: string;
+  charset?: string;
+  /** Any other format is refused. */
+  mustBeCalendar?: boolean;
+}
+
+/**
+ * The content decides the format. The name or the media type only settles what the content leaves open.
+ * A format's reader is loaded when it is needed.
+ */
+export async function readFile(
   bytes: Buffer,
-  declared: { type?: string; charset?: string },
+  declared: Declared,
   context: ReadContext,
 ): Promise<FileContent> {
   const start = bytes.toString('latin1', 0, 64);
+  if (start.startsWith(ZIP_SIGNATURE) && !declared.mustBeCalendar)
+    return (await import('./sheets/read-workbook')).readWorkbook(bytes, context);
   const foreign = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (foreign) throw new UserError(foreign[1]);
   const text = decode(
@@ -36,23 +45,28 @@ export function readFile(
     context,
   );
   const head = text.trimStart().slice(0, 4096);
-  const hint = declared.type ?? extname(context.file).toLowerCase();
+  const hint = declared.type ?? '';
 
   if (head === '') throw new UserError('is empty');
-  if (/^BEGIN:\s*V(CALENDAR|EVENT)/i.test(head)) return readCalendar(text, context);
+  if (/^BEGIN:\s*V(CALENDAR|EVENT)/i.test(head))
+    return (await import('./calendar/read-calendar')).readCalendar(text, context);
   if (/^<(!doctype html|!--|html|head|body|meta|table|\?xml)/i.test(head)) {
     throw new UserError(
       "is a web page (HTML or XML), not a calendar or a sheet; download the calendar's iCal (.ics) address, or export as CSV",
     );
   }
+  if (declared.mustBeCalendar) throw notACalendar();
   if (head.includes('\0'))
     throw new UserError('is not a text file; export the events as iCalendar (.ics), CSV or JSON');
   if (/^(\[\s*[{\]]|\{\s*["}])/.test(head) || (/^(\[|\{|\/[/*])/.test(head) && !/[ct]sv$/.test(hint)))
-    return readJson(text, context);
-  if (/(calendar|\.ics)$/.test(hint))
-    throw new UserError('is not an iCalendar file, which starts with BEGIN:VCALENDAR');
+    return (await import('./json/read-json')).readJson(text, context);
+  if (/(calendar|\.ics)$/.test(hint)) throw notACalendar();
   if (/jsonl?$/.test(hint)) throw new UserError('is not a JSON array of objects, nor JSON Lines');
-  return readCsv(text, context);
+  return (await import('./sheets/read-csv')).readCsv(text, context);
+}
+
+function notACalendar(): UserError {
+  return new UserError('is not an iCalendar file, which starts with BEGIN:VCALENDAR');
 }
 
 function decode(bytes: Buffer, charset: string | undefined, context: ReadContext): string {

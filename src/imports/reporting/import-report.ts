@@ -1,29 +1,70 @@
-import { redact } from '../../common/redact';
-import type { FailedRowDto, ImportReportDto } from '../dto/import-report.dto';
+import { groupBy } from '../../common/collections';
+import { plural } from '../../common/text';
+import { type CheckedRow, fileOf } from '../checking/checked-row';
+import type { ImportReportDto } from '../dto/import-report.dto';
+import { type Failure, failureOf } from './failure';
+import { Warnings } from './warnings';
 
-const MAX_TITLE_SHOWN = 120;
+interface Named {
+  id: number;
+  title: string;
+  date: string;
+}
 
-/** Gathers what a call did. Each warning is kept once. */
+const MAX_EVENTS_NAMED = 10;
+
+const nameOf = ({ id, title, date }: Named): string => `event ${id}, ${JSON.stringify(title)} on ${date}`;
+
+/** Gathers what a call did. */
 export class ImportReport {
   readonly counts = { created: 0, updated: 0, unchanged: 0 };
-  private readonly failures: [order: number, row: FailedRowDto][] = [];
-  private readonly warnings = new Set<string>();
+  private readonly warnings = new Warnings();
+  private readonly cancelledByFile = new Map<string, number>();
+
+  /** Starts with what the reading found. */
+  constructor(
+    private readonly failures: Failure[],
+    private readonly earlierWarnings: string[],
+  ) {}
 
   warn(file: string, message: string): void {
-    this.warnings.add(`${file}: ${message}`);
+    this.warnings.add(file, message);
   }
 
-  fail(
-    { order, source, fields: { title } }: { order: number; source: string; fields: { title?: unknown } },
-    message: string,
-  ): void {
-    const shown =
-      typeof title === 'string' ? redact(title.trim().slice(0, MAX_TITLE_SHOWN).toWellFormed()) : '';
-    this.failures.push([order, { source, title: shown, message: redact(message) }]);
+  warnOfRow(row: CheckedRow, message: string): void {
+    const file = fileOf(row);
+    this.warnings.add(file, message, Number(row.source.slice(file.length + 1)));
+  }
+
+  warnOfEvent(file: string, event: Named, fate: string): void {
+    this.warn(file, `${nameOf(event)}, ${fate}`);
+  }
+
+  passOver(events: { file: string; event: Named }[]): void {
+    for (const [file, group] of groupBy(events, (one) => one.file)) {
+      const names = group.slice(0, MAX_EVENTS_NAMED).map(({ event }) => nameOf(event));
+      const more = group.length > names.length ? `; and ${group.length - names.length} more` : '';
+      this.warn(
+        file,
+        `passed over what someone else has imported with the same UID: ${names.join('; ')}${more}`,
+      );
+    }
+  }
+
+  leaveOutCancelled(row: CheckedRow): void {
+    this.cancelledByFile.set(fileOf(row), (this.cancelledByFile.get(fileOf(row)) ?? 0) + 1);
+  }
+
+  fail(row: CheckedRow, message: string): void {
+    this.failures.push(failureOf(row, message));
   }
 
   toDto(): ImportReportDto {
-    const failed = this.failures.sort(([a], [b]) => a - b).map(([, row]) => row);
-    return { ...this.counts, failed, warnings: [...this.warnings].map((warning) => redact(warning)) };
+    for (const [file, count] of this.cancelledByFile)
+      this.warn(file, `left out ${plural(count, 'cancelled event')}`);
+    const failed = this.failures
+      .sort((a, b) => a.order - b.order)
+      .map(({ source, title, message }) => ({ source, title, message }));
+    return { ...this.counts, failed, warnings: [...this.earlierWarnings, ...this.warnings.list()] };
   }
 }

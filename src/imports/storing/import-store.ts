@@ -1,127 +1,147 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource, type EntityManager } from 'typeorm';
-import { PeopleService } from '../../auth/people.service';
-import { chunks, present } from '../../common/collections';
-import { takeTurn } from '../../database/catalog';
-import { MAX_ID } from '../../database/dialect';
-import { withAllFields } from '../../events/dto/create-event.dto';
-import { checkAcrossFields, type EventChanges } from '../../events/editing/event-changes';
-import { EventEditor } from '../../events/editing/event-editor';
-import type { StoredEvent } from '../../events/event.entity';
-import { EventsRepository } from '../../events/events.repository';
-import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
-import type { CheckedRow } from '../matching/checked-row';
-import { EventMatcher, type Importer } from '../matching/event-matcher';
-import { OriginsRepository } from '../matching/origins.repository';
-import { changesFrom } from '../matching/row-changes';
+import { chunks } from '../../common/collections';
+import { Gate } from '../../common/gate';
+import { type CheckedRow, mergeRows } from '../checking/checked-row';
+import { OtherFieldsChecker } from '../checking/other-fields.checker';
+import type { ImportReportDto } from '../dto/import-report.dto';
+import { EventMatcher, type Plan } from '../matching/event-matcher';
+import { isComing } from '../matching/event-start';
+import type { Importer } from '../matching/importer';
+import type { KnownEvent } from '../matching/known-event';
+import type { Mention } from '../matching/matching';
+import { createPacer } from '../matching/pacer';
+import { ImportReport } from '../reporting/import-report';
+import type { CheckedInput } from '../worker/checked-input';
+import { EventCreator } from './event-creator';
+import { EventUpdater, type Match } from './event-updater';
+import type { ImportRun, PlacedRow } from './import-run';
+import { FILE_POLICY, type UpdatePolicy } from './update-policy';
 
-/** Small enough that other writers never wait long for one. */
-export const CHUNK_SIZE = 500;
+export interface StoreOptions {
+  dryRun?: boolean;
+  onProgress?: (done: number, total: number) => void;
+  /** Ends the storing between two transactions. */
+  signal?: AbortSignal;
+  // The rest is for a source.
+  policy?: UpdatePolicy;
+  remembered?: KnownEvent[];
+  /** Picks the events that are cancelled for having no row. Otherwise they are the dates that a series has lost. */
+  findGone?: (plan: Plan) => Promise<Mention[]>;
+}
 
-export type Outcome =
-  | { kind: 'created' | 'unchanged' }
-  | { kind: 'updated'; event: StoredEvent; changes: EventChanges }
-  | { kind: 'failed'; message: string };
+/** Matching holds a little of each row and each event, so larger calls take turns. */
+const MAX_ROWS_SIDE_BY_SIDE = 10_000;
+const GONE_PER_STATEMENT = 1000;
 
-/** Stores rows. Each call is one transaction that matches them anew, so a rerun cannot duplicate. */
+/** Stores what has been read, a batch at a time. After an interruption, the same import does the rest. */
 @Injectable()
 export class ImportStore {
+  private readonly largeCalls = new Gate({ size: 1, refusal: () => new Error('this line has no limit') });
+
   constructor(
     private readonly matcher: EventMatcher,
-    private readonly editor: EventEditor,
-    private readonly events: EventsRepository,
-    private readonly origins: OriginsRepository,
-    private readonly people: PeopleService,
-    private readonly dataSource: DataSource,
+    private readonly checker: OtherFieldsChecker,
+    private readonly creator: EventCreator,
+    private readonly updater: EventUpdater,
   ) {}
 
-  async preview(rows: CheckedRow[], importer: Importer, tx?: EntityManager): Promise<Outcome[]> {
-    const matches = await this.matcher.match(rows, importer, tx);
-    return rows.map((row, index) => outcomeOf(row, matches[index]));
+  store(input: CheckedInput, importer: Importer, options: StoreOptions = {}): Promise<ImportReportDto> {
+    const work = (): Promise<ImportReportDto> => this.run(input, importer, options);
+    return input.summary.rowCount > MAX_ROWS_SIDE_BY_SIDE
+      ? this.largeCalls.run(work, options.signal)
+      : work();
   }
 
-  store(rows: CheckedRow[], importer: Importer): Promise<Outcome[]> {
-    return this.dataSource.transaction(async (tx) => {
-      await takeTurn(tx);
-      await this.people.hold(tx, importer.ownerId === null ? [] : [importer.ownerId]);
-      const outcomes = await this.preview(rows, importer, tx);
-      for (const [index, outcome] of outcomes.entries()) {
-        if (outcome.kind === 'updated')
-          outcomes[index] = await this.update(tx, present(rows[index]), outcome.event.id);
-      }
-      await this.create(
-        tx,
-        rows.filter((_row, index) => outcomes[index]?.kind === 'created'),
-        importer,
-        false,
+  private async run(
+    input: CheckedInput,
+    importer: Importer,
+    options: StoreOptions,
+  ): Promise<ImportReportDto> {
+    const { dryRun, policy = FILE_POLICY, remembered, findGone } = options;
+    const report = new ImportReport(await input.all('failures'), input.summary.warnings);
+    const plan = await this.matcher.plan(input, importer, remembered);
+    const run = { importer, policy, plan, report, dryRun };
+    report.passOver(plan.matching.passedOver(plan.known));
+    const hasKeptIds = await this.keepLegacyIds(run, input);
+
+    const waiting = new Map<number, CheckedRow>();
+    let done = 0;
+    for await (const batch of input.batches()) {
+      options.signal?.throwIfAborted();
+      const placed = batch.map((row) => ({ row, index: done++ }));
+      await this.storeBatch(
+        run,
+        hasKeptIds ? placed.filter(({ row }) => row.legacyId === undefined) : placed,
+        waiting,
       );
-      return outcomes;
-    });
-  }
-
-  /**
-   * Stores the ASP.NET service's rows with their ids, if no event has ever had one. It is all or nothing,
-   * because after a part the ids would no longer be free.
-   */
-  storeWithIds(rows: CheckedRow[], lastId: number, importer: Importer): Promise<boolean> {
-    return this.dataSource.transaction(async (tx) => {
-      await takeTurn(tx);
-      if (!(await this.canKeepIds(rows, tx))) return false;
-      for (const chunk of chunks(rows, CHUNK_SIZE)) await this.create(tx, chunk, importer, true);
-      await this.events.reserveIds(tx, lastId);
-      return true;
-    });
-  }
-
-  async canKeepIds(rows: CheckedRow[], tx?: EntityManager): Promise<boolean> {
-    const ids = new Set(rows.map(({ legacyId = 0 }) => legacyId).filter((id) => id >= 1 && id <= MAX_ID));
-    return ids.size === rows.length && (await this.events.lastId(tx)) === 0;
-  }
-
-  private async update(tx: EntityManager, row: CheckedRow, id: number): Promise<Outcome> {
-    const outcome = outcomeOf(row, (await this.events.lock(tx, [id]))[0]);
-    if (outcome.kind === 'updated') await this.editor.apply(tx, outcome.event, outcome.changes);
-    return outcome;
-  }
-
-  private async create(
-    tx: EntityManager,
-    rows: CheckedRow[],
-    { ownerId }: Importer,
-    keepIds: boolean,
-  ): Promise<void> {
-    const newEvents = rows.map((row) => ({
-      fields: fieldsOf(row),
-      ownerId,
-      id: keepIds ? row.legacyId : undefined,
-    }));
-    const events = await this.editor.insert(tx, newEvents);
-    const origins = rows.flatMap(({ uid, occurrence }, index) =>
-      uid ? { eventId: present(events[index]).id, uid, occurrence } : [],
-    );
-    await this.origins.insert(tx, origins);
-  }
-}
-
-function fieldsOf({ fields }: CheckedRow): ReturnType<typeof withAllFields> {
-  return withAllFields({ description: '', ...fields });
-}
-
-/** A row that passed alone can still break a rule together with its twin, or with what is stored. */
-function outcomeOf(row: CheckedRow, event: StoredEvent | undefined): Outcome {
-  try {
-    if (!event) {
-      checkAcrossFields(fieldsOf(row));
-      return { kind: 'created' };
+      options.onProgress?.(done, input.summary.rowCount);
     }
-    const changes = changesFrom(row, event);
-    return Object.keys(changes).length > 0 ? { kind: 'updated', event, changes } : { kind: 'unchanged' };
-  } catch (error) {
-    if (!(error instanceof InvalidFieldsException)) throw error;
-    const problem = error.problems.flat().join(' ');
-    return {
-      kind: 'failed',
-      message: event ? `${problem}, counting what event ${event.id} has already` : problem,
-    };
+    if (findGone) await this.cancel(run, await findGone(plan), 'has left its calendar');
+    else await this.cancelLeftOfSeries(run);
+    return report.toDto();
+  }
+
+  /** `waiting` holds the rows whose event a later row names too, such as by its own uid. They are stored as one. */
+  private async storeBatch(
+    run: ImportRun,
+    batch: PlacedRow[],
+    waiting: Map<number, CheckedRow>,
+  ): Promise<void> {
+    const { matches, lastRows } = run.plan.matching;
+    const pace = createPacer();
+    for (const { row } of batch.filter((placed) => placed.row.unchecked)) {
+      await this.checker.check(row, (message) => run.report.warnOfRow(row, message));
+      await pace();
+    }
+    const matched = (rows: PlacedRow[]): Match[] =>
+      rows.flatMap(({ row, index }) => {
+        const known = matches.get(index);
+        if (!known) return [];
+        const earlier = waiting.get(known.id);
+        const merged = earlier ? mergeRows(earlier, row) : row;
+        waiting.delete(known.id);
+        if (lastRows.get(known.id) === index) return { row: merged, known };
+        waiting.set(known.id, merged);
+        return [];
+      });
+    const fresh = batch.filter(({ index }) => !matches.has(index));
+    await this.updater.update(run, matched(batch));
+    await this.updater.update(run, matched(await this.creator.create(run, fresh)));
+  }
+
+  private async keepLegacyIds(run: ImportRun, input: CheckedInput): Promise<boolean> {
+    const { legacy } = input.summary;
+    if (!legacy) return false;
+    const rows = (await input.all('rows')).filter(({ legacyId }) => legacyId !== undefined);
+    if (await this.creator.createWithIds(run, rows, legacy.lastId)) return true;
+    const { rows: identities, matches } = run.plan.matching;
+    if (identities.some(({ isLegacy }, index) => isLegacy && !matches.has(index)))
+      run.report.warn(legacy.file, 'its events get new ids, since the old ones are not all free here');
+    return false;
+  }
+
+  private async cancelLeftOfSeries(run: ImportRun): Promise<void> {
+    const left = await run.plan.matching.leftOfSeries(run.plan.known);
+    for (const { file, event } of left.filter((one) => !isComing(one.event.start)))
+      run.report.warnOfEvent(file, event, 'is no longer in its series; it was not deleted');
+    await this.cancel(
+      run,
+      left.filter(({ event }) => isComing(event.start)),
+      'is no longer in its series',
+    );
+  }
+
+  private async cancel(run: ImportRun, gone: Mention[], absence: string): Promise<void> {
+    const rowFor = (file: string): CheckedRow => ({
+      source: `${file}:0`,
+      order: 0,
+      fields: {},
+      status: 'cancelled',
+    });
+    for (const chunk of chunks(gone, GONE_PER_STATEMENT))
+      await this.updater.update(
+        run,
+        chunk.map(({ file, event }) => ({ row: rowFor(file), known: event, absence })),
+      );
   }
 }

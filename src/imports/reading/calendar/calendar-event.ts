@@ -1,125 +1,143 @@
-import { UserError } from '../../../common/user-error';
-import { DAY_MS } from '../../../events/time/event-date';
-import type { Component, Property } from './components';
+import { attempt, UserError } from '../../../common/user-error';
+import { ADDED_LINE_PROPERTY, STORED_URL_PROPERTY } from '../../../events/formats/calendar-text';
+import type { ImportRow } from '../file-content';
+import type { Component } from './components';
 import {
   type Duration,
   instantOfMoment,
   midnightOf,
   type Moment,
-  momentText,
   parseDuration,
   parseMoment,
 } from './moments';
+import type { Property } from './property';
 import type { Zones } from './zones';
 
-/** One VEVENT, read but not yet expanded. */
-export interface CalendarEvent {
-  line: number;
-  uid?: string;
-  /** The fields that all its dates share. */
-  fields: Record<string, unknown>;
+/** What a VEVENT says beside its dates. */
+export type Entry = Pick<
+  ImportRow,
+  'line' | 'uid' | 'revision' | 'status' | 'isPrivate' | 'isOwn' | 'fields'
+>;
+
+export type ExtraDate = Moment & { duration?: Duration };
+
+/** The dates of a VEVENT, read but not yet expanded. */
+export interface Timing {
   start: Moment;
-  end?: Moment;
   duration?: Duration;
-  recurrenceId?: Moment;
   rules: string[];
-  extraDates: (Moment & { duration?: Duration })[];
+  extraDates: ExtraDate[];
   excludedDates: Moment[];
 }
 
-export function readEvent(component: Component, zones: Zones): CalendarEvent {
-  if (component.strayLine) {
-    throw new UserError(
-      `line ${component.strayLine} is no property; a line that continues another starts with a space`,
-    );
-  }
-  // Outlook writes a whole-day event as one from midnight to midnight.
-  const isAllDay = component.word('X-MICROSOFT-CDO-ALLDAYEVENT')?.toUpperCase() === 'TRUE';
-  const moment = (name: string, { parameters: { tzid } }: Property, text: string): Moment => {
-    const parsed = parseMoment(name, text, () => (tzid ? zones.get(String(tzid)) : undefined));
-    return isAllDay && parsed.clock === midnightOf(parsed.clock)
-      ? { clock: parsed.clock, isDay: true }
-      : parsed;
+export function readEntry(component: Component, isOwn: boolean): Entry {
+  const status = component.word('STATUS') ?? '';
+  const revision = Number(component.word('SEQUENCE'));
+
+  return {
+    line: component.line,
+    uid: component.text('UID')?.trim() || undefined,
+    revision: revision >= 0 ? Math.min(Math.floor(revision), 2 ** 31 - 1) : undefined,
+    status: /^CANCELL?ED$/i.test(status) ? 'cancelled' : isOwn && status ? 'scheduled' : undefined,
+    isPrivate: /^(?:PRIVATE|CONFIDENTIAL)$/i.test(component.word('CLASS') ?? '') || undefined,
+    isOwn: isOwn || undefined,
+    fields: {
+      title: component.text('SUMMARY'),
+      description: descriptionOf(component),
+      location: component.text('LOCATION'),
+      url: (isOwn ? component.text(STORED_URL_PROPERTY) : undefined) ?? component.word('URL'),
+      tags: component.has('CATEGORIES') ? component.textList('CATEGORIES') : undefined,
+    },
   };
-  const moments = (name: string): CalendarEvent['extraDates'] =>
-    component.all(name).flatMap((property) =>
+}
+
+/** Without the line that this service's feed adds. */
+function descriptionOf(component: Component): string | undefined {
+  const text = component.text('DESCRIPTION') ?? component.text('X-ALT-DESC');
+  const added = component.text(ADDED_LINE_PROPERTY);
+  if (!added || !text) return text;
+  return `\n${text}`.endsWith(`\n${added}`) ? text.slice(0, -added.length - 1) || undefined : text;
+}
+
+/** Reads the dates of one VEVENT. Only a start must be readable: any other is left out, with a warning. */
+export class TimingReader {
+  /** Outlook writes a whole-day event as one from midnight to midnight. */
+  private readonly isAllDay = this.component.word('X-MICROSOFT-CDO-ALLDAYEVENT')?.toUpperCase() === 'TRUE';
+
+  constructor(
+    private readonly component: Component,
+    private readonly zones: Zones,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  recurrenceId(): Moment | undefined {
+    return this.single('RECURRENCE-ID');
+  }
+
+  read(): Timing {
+    const start = this.single('DTSTART');
+    if (!start) throw new UserError('the event has no DTSTART');
+    const end = this.optional('DTEND', () => this.single('DTEND'));
+    const length = end ? undefined : this.component.word('DURATION');
+    return {
+      start,
+      duration: end
+        ? between(start, end)
+        : length
+          ? this.optional('DURATION', () => parseDuration(length))
+          : undefined,
+      rules: [...new Set(this.component.all('RRULE').flatMap(({ value }) => value.trim() || []))],
+      extraDates: this.list('RDATE'),
+      excludedDates: this.list('EXDATE'),
+    };
+  }
+
+  private single(name: string): Moment | undefined {
+    const property = this.component.first(name);
+    return property?.value.trim()
+      ? this.date(name, property, property.value.split(',', 1)[0] ?? '')
+      : undefined;
+  }
+
+  private list(name: string): ExtraDate[] {
+    return this.component.all(name).flatMap((property) =>
       property.value
         .split(',')
         .filter((text) => text.trim())
-        .map((text) => {
-          const [from = '', until] = text.split('/');
-          const start = moment(name, property, from);
-          if (until === undefined) return start;
-          return {
-            ...start,
-            duration: /^\+?P/i.test(until)
-              ? parseDuration(until)
-              : between(start, moment(name, property, until)),
-          };
-        }),
+        .flatMap((text) => this.optional(name, () => this.date(name, property, text)) ?? []),
     );
-  const [start] = moments('DTSTART');
-  if (!start) throw new UserError('the event has no DTSTART');
-  const duration = component.word('DURATION');
-  return {
-    line: component.line,
-    uid: uidOf(component),
-    fields: {
-      title: component.text('SUMMARY'),
-      description: component.text('DESCRIPTION'),
-      location: component.text('LOCATION'),
-      url: isMailLink(component) ? undefined : component.word('URL'),
-      tags: component.has('CATEGORIES') ? component.textList('CATEGORIES') : undefined,
-    },
-    start,
-    end: moments('DTEND')[0],
-    duration: duration === undefined ? undefined : parseDuration(duration),
-    recurrenceId: moments('RECURRENCE-ID')[0],
-    rules: component
-      .all('RRULE')
-      .map(({ value }) => value)
-      .filter((text) => text.trim()),
-    extraDates: moments('RDATE'),
-    excludedDates: moments('EXDATE'),
-  };
-}
+  }
 
-/** Apple's calendar links an event to the mail that it came from. */
-export function isMailLink(component: Component): boolean {
-  return /^message:/i.test(component.word('URL') ?? '');
-}
+  private date(name: string, property: Property, text: string): ExtraDate {
+    const [from = '', until] = text.split('/');
+    const start = this.moment(name, property, from);
+    if (until === undefined) return start;
+    const isLength = /^\+?P/i.test(until);
+    return {
+      ...start,
+      duration: isLength ? parseDuration(until) : between(start, this.moment(name, property, until)),
+    };
+  }
 
-export function uidOf(component: Component): string | undefined {
-  return component.text('UID')?.trim() || undefined;
+  private moment(name: string, { parameters }: Property, text: string): Moment {
+    const id = parameters.get('tzid');
+    const moment = parseMoment(name, text, () => (id ? this.zones.get(id, this.warn) : undefined));
+    return this.isAllDay && moment.clock === midnightOf(moment.clock)
+      ? { clock: moment.clock, isDay: true }
+      : moment;
+  }
+
+  private optional<Value>(name: string, read: () => Value): Value | undefined {
+    const value = attempt(read);
+    if (!(value instanceof UserError)) return value;
+    this.warn(`left out each ${name} that cannot be read`);
+    return undefined;
+  }
 }
 
 function between(start: Moment, end: Moment): Duration {
   if (start.isDay) return { days: 0, ms: end.clock - start.clock };
+  // A day that ends a timed event on its own day says nothing.
+  if (end.isDay && end.clock === midnightOf(start.clock)) return { days: 0, ms: 0 };
   return { days: 0, ms: instantOfMoment({ ...end, zone: end.zone ?? start.zone }) - instantOfMoment(start) };
-}
-
-export function durationOf({ start, end, duration }: CalendarEvent): Duration | undefined {
-  return end ? between(start, end) : duration;
-}
-
-/** The `date`, `endDate` and `timeZone` of an event that starts at `start`. */
-export function timingFields(start: Moment, duration: Duration | undefined): Record<string, unknown> {
-  return {
-    date: momentText(start),
-    // RFC 5545: with no end, an event lasts one day, or no time.
-    endDate: duration ? endText(start, duration) : null,
-    timeZone: start.zone?.name,
-  };
-}
-
-/** Null for an event of one day, or of no length. */
-function endText(start: Moment, { days, ms }: Duration): string | null {
-  const length = days * DAY_MS + ms;
-  if (start.isDay) {
-    // The calendar's end is the day after the last.
-    const lastDay = midnightOf(start.clock + length - 1);
-    return length === 0 || lastDay === start.clock ? null : momentText({ ...start, clock: lastDay });
-  }
-  const instant = instantOfMoment({ ...start, clock: start.clock + days * DAY_MS }) + ms;
-  return length === 0 ? null : momentText({ ...start, clock: start.clock + length }, instant);
 }

@@ -1,24 +1,17 @@
-import ICAL from 'ical.js';
 import { UserError } from '../../../common/user-error';
-import { MAX_RECORD_LENGTH, numberedLines } from '../lines';
+import { numberedLines } from '../lines';
+import { parseProperty, type Property, textOf, unescapeText } from './property';
 
-export interface Property {
-  parameters: Record<string, string | string[] | undefined>;
-  /** As it stands in the file. ical.js would turn 31 February into March, and float a zone that it lacks. */
-  value: string;
-}
-
-// A design that knows no property and no type leaves every value raw.
-const RAW = { value: {}, property: {}, param: {}, propertyGroups: false };
-const TEXT = ICAL.design.icalendar.value as { text: { fromICAL(value: string): string } };
 const MAX_DEPTH = 8;
+const PROPERTY_NAME = /^[\w-]+(?=[:;])/;
 
 /** A `BEGIN`…`END` block. A property is parsed when it is asked for. */
 export class Component {
   readonly children: Component[] = [];
-  /** The first line in it that is no property. */
-  strayLine?: number;
+  /** Whether it has a line that is no property. */
+  hasStrayLine = false;
   private readonly lines = new Map<string, string[]>();
+  private latest?: string;
 
   constructor(
     readonly name: string,
@@ -29,10 +22,11 @@ export class Component {
     return this.lines.keys();
   }
 
-  add(text: string, line: number): void {
-    const name = /^[\w-]+(?=:|;.*:)/s.exec(text)?.[0].toUpperCase();
-    if (!name) this.strayLine ??= line;
-    else if (!this.lines.get(name)?.push(text)) this.lines.set(name, [text]);
+  add(text: string): void {
+    const name = text.includes(':') ? PROPERTY_NAME.exec(text)?.[0].toUpperCase() : undefined;
+    if (!name) return this.addStray(text);
+    if (!this.lines.get(name)?.push(text)) this.lines.set(name, [text]);
+    this.latest = name;
   }
 
   has(name: string): boolean {
@@ -40,24 +34,12 @@ export class Component {
   }
 
   all(name: string): Property[] {
-    return (this.lines.get(name) ?? []).map((text) => {
-      if (text.length > MAX_RECORD_LENGTH) throw new UserError(`${name} has over a million characters`);
-      try {
-        const [, parameters, , value] = ICAL.parse.property(text, RAW) as [
-          string,
-          Property['parameters'],
-          string,
-          string,
-        ];
-        return { parameters, value };
-      } catch {
-        throw new UserError(`${name} has malformed parameters; check its quotes and semicolons`);
-      }
-    });
+    return this.lines.get(name)?.map(parseProperty) ?? [];
   }
 
   first(name: string): Property | undefined {
-    return this.all(name)[0];
+    const text = this.lines.get(name)?.[0];
+    return text === undefined ? undefined : parseProperty(text);
   }
 
   /** Trimmed, for values that are not free text. */
@@ -67,20 +49,21 @@ export class Component {
 
   text(name: string): string | undefined {
     const property = this.first(name);
-    if (/quoted-printable|base64/i.test(String(property?.parameters.encoding)))
-      throw new UserError(`${name} has an ENCODING, as in vCalendar 1.0; export it as iCalendar (.ics)`);
-    return unescapeText(property?.value ?? '') || undefined;
+    return (property && textOf(property)) || undefined;
   }
 
-  /** Split here, because ical.js takes the comma after an escaped backslash for an escaped one. */
   textList(name: string): string[] {
     const items = this.all(name).flatMap(({ value }) => value.match(/(?:\\.?|[^,\\])+/gs) ?? []);
     return items.map((item) => unescapeText(item).trim()).filter(Boolean);
   }
-}
 
-function unescapeText(value: string): string {
-  return TEXT.text.fromICAL(value);
+  /** Some exporters write the line breaks of a text as they are. */
+  private addStray(text: string): void {
+    this.hasStrayLine = true;
+    const lines =
+      /^(?:SUMMARY|DESCRIPTION|LOCATION)$/.test(this.latest ?? '') && this.lines.get(this.latest ?? '');
+    if (lines) lines.push(`${lines.pop()}\\n${text}`);
+  }
 }
 
 /** The components of a calendar, one at a time. ical.js would build them all at once, and forget their lines. */
@@ -88,14 +71,16 @@ export function* components(text: string): Generator<Component> {
   const open: Component[] = [];
   let isInCalendar = false;
   for (const [content, line] of unfoldedLines(text)) {
-    const [, edge, rawName = ''] = /^(BEGIN|END):(.*)$/i.exec(content) ?? [];
-    const name = rawName.trim().toUpperCase();
-    const isBegin = edge?.toUpperCase() === 'BEGIN';
+    const edge = /^(?:BEGIN|END):(?=[ \t]*[\w-]+\s*$)/i.exec(content)?.[0];
     if (!edge) {
       if (open.length === 0 && /^VERSION:1\.0/i.test(content))
         throw new UserError('is vCalendar 1.0; export it as iCalendar (.ics)');
-      open.at(-1)?.add(content, line);
-    } else if (name === 'VCALENDAR' && open.length === 0) {
+      open.at(-1)?.add(content);
+      continue;
+    }
+    const name = content.slice(edge.length).trim().toUpperCase();
+    const isBegin = edge.toUpperCase() === 'BEGIN:';
+    if (name === 'VCALENDAR' && open.length === 0) {
       isInCalendar = isBegin;
     } else if (isBegin) {
       if (open.length === MAX_DEPTH || open.at(-1)?.name === name) throw unclosed(open);
@@ -112,6 +97,13 @@ export function* components(text: string): Generator<Component> {
   }
   if (open.length > 0 || isInCalendar)
     throw new UserError('is cut off before END:VCALENDAR; download or export it again');
+}
+
+/** The first property of this name, for those that only the calendar itself has. They may follow its events. */
+export function calendarProperty(text: string, name: string): string | undefined {
+  const start = text.search(new RegExp(`^${name}[:;]`, 'im'));
+  const [first] = start < 0 ? [] : unfoldedLines(text.slice(start));
+  return first && textOf(parseProperty(first[0])).trim();
 }
 
 function unclosed(open: Component[]): UserError {

@@ -1,5 +1,6 @@
 import { UserError } from '../../../common/user-error';
 import { DAY_MS, formatClock, parseEventDate } from '../../../events/time/event-date';
+import { formatInstant } from '../zone-offsets';
 
 export interface Zone {
   /** Set where the zone has an IANA name. */
@@ -51,10 +52,8 @@ export function instantOfMoment({ clock, zone }: Moment): number {
 export function momentText(moment: Moment, instant = instantOfMoment(moment)): string {
   if (moment.isDay) return formatClock(moment.clock).slice(0, -9);
   if (!moment.zone) return formatClock(instant);
-  const minutes = (moment.clock - instantOfMoment(moment)) / 60_000;
-  if (moment.zone === UTC || !Number.isInteger(minutes)) return `${formatClock(instant)}Z`;
-  const offset = formatClock(Math.abs(minutes) * 60_000).slice(11, 16);
-  return `${formatClock(instant + minutes * 60_000)}${minutes < 0 ? '-' : '+'}${offset}`;
+  if (moment.zone === UTC) return `${formatClock(instant)}Z`;
+  return formatInstant(instant, moment.clock - instantOfMoment(moment));
 }
 
 /** Names a date of a series, whichever zone it was written in. Keys of one series sort by time. */

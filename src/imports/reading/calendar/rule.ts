@@ -39,7 +39,8 @@ export class Rule {
         .map((part) => part.split('=', 2) as [string, string]),
     );
     const until = parts.get('UNTIL');
-    parts.delete('UNTIL');
+    // Outlook and Apple add parts of their own.
+    for (const name of parts.keys()) if (/^(?:UNTIL$|X-)/.test(name)) parts.delete(name);
     this.until = until === undefined ? undefined : parseMoment("RRULE's UNTIL", until, () => start.zone);
     this.roughEnd = this.until ? this.until.clock + DAY_MS : Infinity;
     this.count = parts.has('COUNT') ? Number(parts.get('COUNT')) : undefined;
@@ -49,8 +50,8 @@ export class Rule {
       const rule = [...parts].map((part) => part.join('=')).join(';');
       const rruleString = `DTSTART:${formatClock(start.clock).replace(/[-:]/g, '')}Z\nRRULE:${rule}`;
       this.rule = new RRuleTemporal({ rruleString, includeDtstart: true, cache: false, ...LIMITS });
-    } catch (error) {
-      throw new UserError(`RRULE is not valid: ${(error as Error).message.slice(0, 100)}`);
+    } catch {
+      throw new UserError('RRULE is not valid');
     }
   }
 
@@ -65,7 +66,8 @@ export class Rule {
     return next ? this.isInTime(next.epochMilliseconds) : false;
   }
 
-  private isInTime(clock: number): boolean {
+  /** Whether a date does not lie past UNTIL. */
+  isInTime(clock: number): boolean {
     const { until, start } = this;
     if (!until || clock < until.clock - DAY_MS) return true;
     if (until.isDay) return clock < until.clock + DAY_MS;

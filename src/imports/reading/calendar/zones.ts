@@ -1,6 +1,7 @@
-import { UserError } from '../../../common/user-error';
+import { attempt, UserError } from '../../../common/user-error';
+import { DAY_MS } from '../../../events/time/event-date';
 import { resolveWallClock } from '../../../events/time/time-zone';
-import { ianaNameOf } from '../zone-names';
+import { ianaNameOf, offsetInName } from '../zone-names';
 import { type Component, components } from './components';
 import { parseMoment, type Zone } from './moments';
 import { Rule } from './rule';
@@ -13,30 +14,35 @@ interface Change {
 
 /**
  * The zones of one file. A known name wins over the file's own definition, which may be out of date.
- * An abbreviation does not: IANA's EST has no summer time, and a calendar's usually has.
+ * An abbreviation does not, since several regions may share it.
  */
 export class Zones {
-  private readonly known = new Map<string, Zone>();
+  private readonly known = new Map<string, Zone | undefined>();
   private definitions?: Map<string | undefined, Component>;
 
-  constructor(private readonly calendar: string) {}
+  constructor(private readonly calendar = '') {}
 
-  get(id: string): Zone {
-    const zone = this.known.get(id) ?? this.find(id.trim());
-    this.known.set(id, zone);
+  /** Undefined for a zone that is unknown, whose times then float. */
+  get(id: string, warn: (message: string) => void): Zone | undefined {
+    if (!this.known.has(id)) this.known.set(id, this.find(id.trim()));
+    const zone = this.known.get(id);
+    if (!zone)
+      warn(
+        `ignored the unknown time zone ${JSON.stringify(id.slice(0, 60))}, and kept the time on the clock`,
+      );
     return zone;
   }
 
-  private find(id: string): Zone {
+  private find(id: string): Zone | undefined {
     const name = ianaNameOf(id) ?? ianaNameOf(this.definition(id)?.word('X-LIC-LOCATION') ?? '');
-    const isAbbreviation = /^(?!UTC)[A-Z]{3,4}$/i.test(id);
-    if (name && !(isAbbreviation && this.definition(id)?.children.length))
-      return { name, instantOf: (clock) => resolveWallClock(clock, name) };
+    const named = name ? { name, instantOf: (clock: number) => resolveWallClock(clock, name) } : undefined;
+    if (named && !/^(?!UTC)[A-Z]{3,4}$/i.test(id)) return named;
     const observances = this.definition(id)?.children ?? [];
-    if (observances.length > 0) return definedZone(observances);
-    throw new UserError(
-      `the time zone ${JSON.stringify(id.slice(0, 60))} is unknown; use an IANA name, such as Europe/Vienna`,
-    );
+    const defined = definedZone(observances);
+    const isSound = observances.length > 0 && !(attempt(() => defined.instantOf(0)) instanceof UserError);
+    const offset = offsetInName(id);
+    const fixed = offset === undefined ? undefined : { instantOf: (clock: number) => clock - offset };
+    return isSound ? defined : (named ?? fixed);
   }
 
   private definition(id: string): Component | undefined {
@@ -76,6 +82,7 @@ function changesOf(observance: Component, year: number): Change[] {
   const ruleText = observance.word('RRULE');
   if (ruleText) {
     const rule = new Rule(ruleText, { clock: start, isDay: false });
+    if (rule.periodMs < 365 * DAY_MS) throw new UserError('the time zone has a rule that is not yearly');
     const lastYear = Math.min(
       year,
       new Date(rule.roughEnd === Infinity ? 8e15 : rule.roughEnd).getUTCFullYear(),

@@ -1,5 +1,7 @@
 import { parseEventDate } from '../../../events/time/event-date';
-import { readHumanDate, readHumanTime } from './human-dates';
+import { ianaNameOf, offsetInName, regionOf } from '../zone-names';
+import { splitDayRange } from './day-ranges';
+import { MACHINE_DATE, MAX_DATE_LENGTH, readHumanDate, readHumanTime } from './human-dates';
 
 /** What a row says about when its event is. */
 export interface DateCells {
@@ -8,42 +10,75 @@ export interface DateCells {
   endDate?: string;
   endTime?: string;
   allDay?: string;
+  /** A name, an abbreviation or an offset. */
+  timeZone?: string;
 }
 
 const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap]\.?m\.?|uhr)?`;
 // A hyphen with a space only before it starts an offset.
-const RANGE = new RegExp(String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd}| (?:\p{Pd}|to|bis) )(${CLOCK})$`, 'iu');
-const HALF_OF_DAY = /[ap]\.?m\.?$/i;
+const RANGE = new RegExp(
+  String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd}| (?:\p{Pd}|→|to|bis) )(${CLOCK})$`,
+  'iu',
+);
+/** Notion's `(GMT+1)`, and the `EST` of `6 PM EST`. */
+const ZONE = / \(([\w+:/ -]{2,40})\)| ([A-Z]{2,4})(?=$| [→–-])/g;
 
-/** Moves an end to its own cell: that of `18:00-20:00`, and an "end time" that holds a day too. */
-export function withEndApart(cells: DateCells): DateCells {
+/** Gives each thing a cell of its own: a zone that follows a time, and the end of a range. */
+export function takeApart(cells: DateCells): DateCells {
+  const isPlain = (text?: string): boolean => text === undefined || MACHINE_DATE.test(text);
+  if (isPlain(cells.date) && isPlain(cells.endDate) && (cells.startTime ?? cells.endTime) === undefined)
+    return cells;
+  const texts = [cells.date, cells.startTime, cells.endDate, cells.endTime];
+  if (texts.some((text = '') => text.length > 2 * MAX_DATE_LENGTH)) return cells;
+  return withDaysApart(withTimesApart(withZoneApart(cells)));
+}
+
+function withZoneApart(cells: DateCells): DateCells {
+  const apart = { ...cells };
+  for (const role of ['date', 'startTime', 'endDate', 'endTime'] as const) {
+    apart[role] = cells[role]?.normalize('NFKC').replace(ZONE, (all, bracketed?: string, bare?: string) => {
+      const isZone = bracketed ? (ianaNameOf(bracketed) ?? offsetInName(bracketed)) : regionOf(bare ?? '');
+      if (isZone === undefined) return all;
+      const zone = bracketed ?? bare;
+      // Across a change of the clocks, the end has another offset than the start.
+      if (apart.timeZone && apart.timeZone !== zone && offsetInName(zone ?? '') !== undefined)
+        return ` ${zone}`;
+      apart.timeZone ??= zone;
+      return '';
+    });
+  }
+  return apart;
+}
+
+/** For `18:00-20:00`, and an "end time" that holds a day too. */
+function withTimesApart(cells: DateCells): DateCells {
   const { date = '', startTime, endDate, endTime } = cells;
   if (endTime !== undefined)
     return !endDate && dayInTimeCell(endTime) ? { ...cells, endDate: endTime, endTime: undefined } : cells;
 
-  const text = (startTime ?? date).normalize('NFKC');
+  const text = startTime ?? date;
   const match = RANGE.exec(text);
-  const range = match && readRange(match[1] ?? '', match[2] ?? '');
-  if (!range) return cells;
+  const [, first = '', second = ''] = match ?? [];
+  const isBare = (time: string): boolean => /^\d+$/.test(time);
+  if (!match || (isBare(first) && isBare(second))) return cells;
+  const [start, end] = [first, second].map((time) => (isBare(time) ? `${time}:00` : time)) as [
+    string,
+    string,
+  ];
+  const [from, until] = [readHumanTime(start), readHumanTime(end)];
   // `2020-10-31 18:00-05:00` is ISO 8601.
-  if (range.end <= range.start && parseEventDate(text)) return cells;
-  const start = `${text.slice(0, match.index)} ${range.start}`.trim();
-  return { ...cells, [startTime === undefined ? 'date' : 'startTime']: start, endTime: range.end };
+  if (!from || !until || (until <= from && parseEventDate(text))) return cells;
+  const rest = `${text.slice(0, match.index)} ${start}`.trim();
+  return { ...cells, [startTime === undefined ? 'date' : 'startTime']: rest, endTime: end };
+}
+
+function withDaysApart(cells: DateCells): DateCells {
+  const range = cells.date !== undefined && splitDayRange(cells.date);
+  return range ? { ...cells, date: range.start, endDate: cells.endDate ?? range.end } : cells;
 }
 
 /** Spreadsheets give a bare time the first day of their calendar, which says nothing. */
 export function dayInTimeCell(text: string): boolean {
   const { dmy, mdy } = readHumanDate(text);
   return /^(?!1899-|190[04]-|1970-01-01)./.test(dmy ?? mdy ?? '');
-}
-
-/** In `6-8 PM` and `11-1 PM`, the start is the last such hour before the end. */
-function readRange(first: string, second: string): { start: string; end: string } | undefined {
-  const end = readHumanTime(/^\d+$/.test(second) && !/^\d+$/.test(first) ? `${second}:00` : second);
-  if (!end) return undefined;
-  const halves = HALF_OF_DAY.test(second) && !HALF_OF_DAY.test(first) ? [' pm', ' am'] : [];
-  const start =
-    halves.map((half) => readHumanTime(first + half)).find((time) => time && time <= end) ??
-    readHumanTime(/^\d+$/.test(first) ? `${first}:00` : first);
-  return start === undefined ? undefined : { start, end };
 }

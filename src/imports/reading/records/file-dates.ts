@@ -1,12 +1,22 @@
-import { UserError } from '../../../common/user-error';
-import { DAY_MS, formatClock } from '../../../events/time/event-date';
+import { attempt, UserError } from '../../../common/user-error';
+import { DAY_MS, formatClock, parseEventDate } from '../../../events/time/event-date';
 import type { DateOrder, ReadContext } from '../file-content';
 import { type DateCells, dayInTimeCell } from './date-cells';
-import { readHumanDate, readHumanTime } from './human-dates';
+import { MACHINE_DATE, readHumanDate, readHumanTime } from './human-dates';
+import { yesOrNo } from './yes-or-no';
 
-const MIDNIGHT = /^00:00(:00(\.0+)?)?$/;
-const YES = /^(true|yes|y|1|x|ja|wahr|waar|ein|oui|vrai|s[ií]|sim|vero|verdadei?ro)$/i;
-const NO = /^(false|no|n|0|nein|nee|falsch|onwaar|aus|non|faux|n[aã]o|falso)$/i;
+export interface Span {
+  date?: string;
+  endDate?: string;
+  /** The start before its half of the day was settled, where that moved it. */
+  literalDate?: string;
+}
+
+type Warn = (message: string) => void;
+
+const MIDNIGHT = /^00:00(?::00(?:\.0+)?)?$/;
+const HALF_OF_DAY = /\d ?[ap]\.? ?m\b/i;
+const HALF_DAY_MS = DAY_MS / 2;
 const ASK = 'say which with --date-order dmy or mdy (over HTTP: dateOrder)';
 
 /** Reads the dates of one file. How they are written is decided for the file as a whole, never for one row. */
@@ -20,7 +30,7 @@ export class FileDates {
   survey({ date, endDate, startTime }: DateCells, line: number): void {
     for (const text of [date, endDate]) {
       if (text === undefined) continue;
-      const { dmy, mdy } = readHumanDate(text);
+      const { dmy, mdy } = MACHINE_DATE.test(text) ? { dmy: text, mdy: text } : readHumanDate(text);
       if (dmy !== mdy)
         this.witnesses[dmy && mdy ? 'doubt' : dmy ? 'dmy' : 'mdy'] ??= `${text} in line ${line}`;
       const time = (dmy ?? mdy)?.slice(11);
@@ -40,17 +50,28 @@ export class FileDates {
     return mdy ? 'mdy' : 'dmy';
   }
 
-  /** Throws a `UserError` for a row whose dates cannot be read. */
-  read(cells: DateCells, order: DateOrder): { date?: string; endDate?: string } {
+  /** Throws a `UserError` for a row whose start cannot be read. */
+  read(cells: DateCells, order: DateOrder, warn: Warn): Span {
     if (cells.date === undefined) return {};
-    const start = this.readMoment('Date', cells.date, cells.startTime, order);
     const isTimeOnly =
       cells.endDate !== undefined && !readHumanDate(cells.endDate)[order] && readHumanTime(cells.endDate);
     const [endDay, endTime] = isTimeOnly ? [undefined, cells.endDate] : [cells.endDate, cells.endTime];
-    const end = (endDay ?? endTime) && this.readMoment('EndDate', endDay ?? dayOf(start), endTime, order);
-    if (isAllDay(cells.allDay)) return { date: dayOf(start), endDate: end && lastDay(start, end) };
-    // An end that only repeats the day of a timed start says nothing.
-    return { date: start, endDate: end === dayOf(start) && start !== end ? undefined : end };
+    const endHasHalf = HALF_OF_DAY.test(endTime ?? endDay ?? '');
+    const startTime = endHasHalf ? cells.startTime?.replace(/^\d\d?$/, '$&:00') : cells.startTime;
+    const start = this.readMoment('Date', cells.date, startTime, order);
+    const end =
+      (endDay ?? endTime) &&
+      attempt(() => this.readMoment('EndDate', endDay ?? dayOf(start), endTime, order));
+    if (end instanceof UserError) warn('left out each end that cannot be read');
+    const isAllDay = yesOrNo(cells.allDay);
+    if (isAllDay === undefined) warn('ignored "all day" where it is neither true nor false');
+
+    if (typeof end !== 'string') return { date: isAllDay ? dayOf(start) : start };
+    if (isAllDay) return { date: dayOf(start), endDate: lastDay(start, end) };
+    if (!hasTime(start) || !hasTime(end)) return withOneKind(start, end, warn);
+    if (dayOf(start) !== dayOf(end)) return { date: start, endDate: end };
+    const halves = { start: HALF_OF_DAY.test(startTime ?? cells.date), end: endHasHalf };
+    return settleTimes(start, end, halves, endDay === undefined, warn);
   }
 
   private readMoment(
@@ -62,6 +83,8 @@ export class FileDates {
     const readings = readHumanDate(dateText);
     const date = readings[order];
     if (!date) {
+      if (!/\d{4}/.test(dateText) && readHumanDate(`${/^\D*\d+[^\d,&-]*/.exec(dateText)?.[0]} 2000`).mdy)
+        throw new UserError(`${field} ${quote(dateText)} is not a date, since it has no year; add one`);
       const other = (readings.dmy ?? readings.mdy) ? ` in the order ${order}` : '';
       throw new UserError(
         `${field} ${quote(dateText)} is not a date${other}; write it as 2020-10-31 or 2020-10-31T18:00`,
@@ -89,9 +112,51 @@ const dayOf = (moment: string): string => moment.slice(0, 10);
 
 const quote = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 
-function isAllDay(text = 'no'): boolean {
-  if (YES.test(text) || NO.test(text)) return YES.test(text);
-  throw new UserError(`All day is ${quote(text)}; write it as true or false`);
+const hasTime = (moment: string): boolean => moment.length > 10;
+
+/** An event has either days or times. */
+function withOneKind(start: string, end: string, warn: Warn): Span {
+  if (!hasTime(start) && !hasTime(end)) return { date: start, endDate: end };
+  if (!hasTime(start)) {
+    if (!MIDNIGHT.test(end.slice(11))) warn('left out the time of an end whose start has none');
+    return { date: start, endDate: dayOf(end) };
+  }
+  // An end that only repeats the day of a timed start says nothing.
+  if (end === dayOf(start)) return { date: start };
+  if (end > start) warn('took an end with no time for the end of that day');
+  return { date: start, endDate: `${end}T23:59${/(?:Z|[+-]\d\d:\d\d)$/.exec(start)?.[0] ?? ''}` };
+}
+
+/** For two times of one day, as in `6:00`–`8:00 PM` and `22:00`–`02:00`. */
+function settleTimes(
+  start: string,
+  end: string,
+  halves: { start: boolean; end: boolean },
+  mayRunOver: boolean,
+  warn: Warn,
+): Span {
+  const [from = 0, until = 0] = [start, end].map((text) => parseEventDate(text)?.clock);
+  const isOpen = (text: string): boolean => /^(?:0[1-9]|1[0-2])/.test(text.slice(11));
+  const shift = (text: string, clock: number): string => formatClock(clock).slice(0, 16) + text.slice(16);
+  const midnight = Math.floor(from / DAY_MS) * DAY_MS;
+  // The shortest way round a clock of twelve hours.
+  const length = (until - from + DAY_MS) % HALF_DAY_MS || HALF_DAY_MS;
+  let [first, last] = [from, until];
+  if (halves.end && !halves.start && isOpen(start))
+    first = midnight + ((until - length - midnight + DAY_MS) % DAY_MS);
+  if (halves.start && !halves.end && isOpen(end)) last = midnight + ((from + length - midnight) % DAY_MS);
+  if (first !== from || last !== until)
+    warn('took a time with no AM or PM to be the nearest that fits the other');
+  if (last < first && mayRunOver) {
+    last += DAY_MS;
+    warn('took an end time before the start time to be on the next day');
+  }
+  if (first === from && last === until) return { date: start, endDate: end };
+  return {
+    date: shift(start, first),
+    endDate: shift(end, last),
+    literalDate: first === from ? undefined : start,
+  };
 }
 
 /** Outlook ends a whole-day event at the midnight after its last day. */

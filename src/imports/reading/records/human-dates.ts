@@ -27,7 +27,7 @@ const FILLERS = [
 const TIME =
   /^(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/i;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
-const MAX_DATE_LENGTH = 80;
+export const MAX_DATE_LENGTH = 80;
 
 function namesOf(
   unit: 'month' | 'weekday',
@@ -49,6 +49,9 @@ const MONTHS = namesOf('month', 12, (month) => Date.UTC(2021, month, 1));
 const WEEKDAYS = namesOf('weekday', 7, (day) => day * DAY_MS);
 
 const pad = (value: number | string): string => String(value).padStart(2, '0');
+
+/** A day or a time as programs write it, which needs none of the care that people's dates do. */
+export const MACHINE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]{5,27}(?:Z|[+-]\d\d:\d\d)?)?$/;
 
 /** Reads a date, with or without a time, as people and spreadsheets write it. */
 export function readHumanDate(input: string): DateReadings {
@@ -102,8 +105,7 @@ function readDay(text: string): DateReadings {
   const isYearFirst = numbers[0]?.length === 4;
   const writtenYear = (isYearFirst ? numbers.shift() : numbers.pop()) ?? '';
   const isShortYear = writtenYear.length === 2;
-  // In `14-16 Aug`, the 16 is a day.
-  if (isShortYear && months.length > 0 && /\d(st|nd|rd|th|\.)? ?[-&+/] ?\d/.test(folded)) return {};
+  if (isShortYear && !endsInYear(folded, months.length > 0)) return {};
   const year = isShortYear ? `${Number(writtenYear) < 70 ? 20 : 19}${writtenYear}` : writtenYear;
   const standard = (month: number | string = '', day = ''): string | undefined =>
     parseEventDate(`${year}-${pad(month)}-${pad(day)}`)?.text;
@@ -114,6 +116,19 @@ function readDay(text: string): DateReadings {
     mdy,
     assumption: isShortYear ? 'took two-digit years to lie between 1970 and 2069' : undefined,
   };
+}
+
+/** Whether two digits at the end are a year. In `14-16 Aug`, `March 10, 11` and `3/10-11` they are a day. */
+function endsInYear(text: string, hasMonthName: boolean): boolean {
+  const separators = text.match(/(?<=\d)\D+(?=\d)/g)?.map((separator) => separator.trim()) ?? [];
+  const isMonthBetween = separators[0]?.match(/\p{L}+/gu)?.some((word) => MONTHS.has(word)) ?? false;
+  const isMonthBefore =
+    text
+      .match(/^\D*/)?.[0]
+      .match(/\p{L}+/gu)
+      ?.some((word) => MONTHS.has(word)) ?? false;
+  if (hasMonthName) return (isMonthBetween && !isMonthBefore) || /['’]\d\d$/.test(text);
+  return separators[0] === separators[1] && !/[,&+]/.test(separators.join(''));
 }
 
 /** What a spreadsheet saves for a date cell that has lost its format. */

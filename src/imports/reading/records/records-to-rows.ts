@@ -1,11 +1,13 @@
 import { attempt, UserError } from '../../../common/user-error';
-import { EVENT_FIELDS } from '../../../events/dto/create-event.dto';
 import { splitNames } from '../../../events/formats/sheet-cells';
-import type { DateOrder, ImportRow, ReadContext } from '../file-content';
-import { ianaNameOf } from '../zone-names';
-import type { Columns } from './columns';
-import { type DateCells, withEndApart } from './date-cells';
-import { FileDates } from './file-dates';
+import { isTimeZone } from '../../../events/time/time-zone';
+import type { DateOrder, ImportRow, Likeness, ReadContext } from '../file-content';
+import { ianaNameOf, offsetInName, regionOf } from '../zone-names';
+import { formatOffset } from '../zone-offsets';
+import { type Columns, squeeze } from './columns';
+import { type DateCells, takeApart } from './date-cells';
+import { FileDates, type Span } from './file-dates';
+import { yesOrNo } from './yes-or-no';
 
 /** A row of a sheet, or an object of a JSON file. */
 export interface FileRecord {
@@ -16,26 +18,34 @@ export interface FileRecord {
 }
 
 const PLACE_PARTS = ['venue', 'city', 'country'];
-const PLACEHOLDER = /^(n\/?a|#n\/a|null|none|nan|\\n|[-–—])$/i;
+const PLACEHOLDER = /^(?:n\/?a|#n\/a|null|none|nan|\\n|[-–—])$/i;
+const CANCELLED =
+  /^(?:cancell?ed|called off|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)\W*$/i;
+const PRIVATE = /^(?:private?|confidential|vertraulich)$/i;
 const MAX_COLUMN_WARNINGS = 50;
 
-export async function recordsToRows(records: FileRecord[], context: ReadContext): Promise<ImportRow[]> {
+/** Empties `records`, so that each can be freed once it is a row. */
+export function recordsToRows(records: FileRecord[], context: ReadContext): ImportRow[] {
   const dates = new FileDates(context);
   const ignored = new Set<string>();
   for (const record of records) {
     if (!record.problem) dates.survey(dateCells(record, context), record.line);
     for (const name of ignoredColumns(record)) if (ignored.size < MAX_COLUMN_WARNINGS) ignored.add(name);
-    await context.pace();
   }
   for (const name of ignored) context.warn(`ignored the column ${name}`);
   if (ignored.size === MAX_COLUMN_WARNINGS)
     context.warn('ignored any further columns that have no meaning here');
+  for (const [header, role] of records.length > 0 ? (context.columns ?? []) : []) {
+    const isNamed = (name = ''): boolean => squeeze(name) === squeeze(header);
+    if (!records.some(({ columns }) => isNamed(columns.nameOf(role))))
+      context.warn(`has no column ${header} to take for ${role}`);
+  }
 
   const order = dates.decideOrder();
   const rows: ImportRow[] = [];
-  for (const record of records) {
+  for (let record = records.reverse().pop(); record; record = records.pop()) {
     rows.push(toRow(record, dates, order, context));
-    await context.pace();
+    context.advance();
   }
   return rows;
 }
@@ -48,29 +58,91 @@ function ignoredColumns({ columns, values }: FileRecord): string[] {
 }
 
 function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: ReadContext): ImportRow {
+  const { line, columns, values, problem } = record;
+  const warn = (message: string): void => context.warn(message, line);
+  const word = (role: string): string | undefined => cell(record, role, context);
   const fields: Record<string, unknown> = {};
-  for (const field of EVENT_FIELDS) fields[field] = record.columns.valueIn(record.values, field);
-  const [tags, capacity, timeZone, url, uid] = ['tags', 'capacity', 'timeZone', 'url', 'uid'].map((role) =>
-    cell(record, role, context),
-  );
-  Object.assign(fields, {
-    location: location(record, context),
-    tags: typeof fields.tags === 'string' ? tagNames(tags ?? '', record) : fields.tags,
-    capacity: capacity && wholeNumber(capacity, context),
-    timeZone: timeZone && (ianaNameOf(timeZone) ?? timeZone),
-    url: record.columns.isOwnExport ? fields.url : url && withScheme(url, context),
-  });
-  const row = { source: `${context.file}:${record.line}`, fields, uid, problem: record.problem };
-  const timing = attempt(() => dates.read(dateCells(record, context), order));
-  if (timing instanceof UserError) row.problem ??= timing.message;
-  else Object.assign(fields, { date: timing.date, endDate: timing.endDate });
+  for (const field of context.fields.writable) fields[field] = columns.valueIn(values, field);
+  const [capacity, cells] = [word('capacity'), dateCells(record, context)];
+  fields.location = location(record, context);
+  fields.capacity = capacity && wholeNumber(capacity, context);
+  if (typeof fields.tags === 'string') fields.tags = tagNames(word('tags') ?? '', record);
+  if (!columns.isOwnExport) fields.url = word('url');
+  const row: ImportRow = {
+    line,
+    fields,
+    problem,
+    uid: word('uid'),
+    isOwn: columns.isOwnExport || undefined,
+    status: statusOf(word('status'), word('cancelled'), columns),
+    // What is neither yes nor no is not published.
+    isPrivate:
+      (yesOrNo(word('private')?.replace(/^public$/i, 'no')) ?? true) ||
+      PRIVATE.test(word('visibility') ?? '') ||
+      undefined,
+  };
+  const span = attempt(() => dates.read(cells, order, warn));
+  if (span instanceof UserError) return { ...row, problem: problem ?? span.message };
+  setTiming(fields, span, cells.timeZone, columns.isOwnExport, warn);
+  if (!row.uid && (columns.former ?? span.literalDate ?? regionOf(word('timeZone') ?? '')))
+    row.formerly = formerly({ ...record, columns: columns.former ?? columns }, dates, order, context);
   return row;
+}
+
+function statusOf(status = '', cancelled: string | undefined, { isOwnExport }: Columns): ImportRow['status'] {
+  if (CANCELLED.test(status) || yesOrNo(cancelled)) return 'cancelled';
+  return isOwnExport && status === 'scheduled' ? status : undefined;
+}
+
+function setTiming(
+  fields: Record<string, unknown>,
+  { date, endDate }: Span,
+  zone: string | undefined,
+  isExact: boolean,
+  warn: (message: string) => void,
+): void {
+  const timeZone = zone && (isExact ? zone : ianaNameOf(zone));
+  const offset = zone && !timeZone ? offsetInName(zone) : undefined;
+  if (zone && !timeZone && offset === undefined)
+    warn(
+      `ignored the unknown time zone ${JSON.stringify(zone.slice(0, 60))}, and kept the time on the clock`,
+    );
+  const withOffset = (text?: string): string | undefined =>
+    offset !== undefined && /T[\d:.]+$/.test(text ?? '') ? text + formatOffset(offset) : text;
+  fields.date = withOffset(date);
+  fields.endDate = withOffset(endDate);
+  fields.timeZone = timeZone;
+}
+
+/** What version 1.0 stored for a row, so that the event is known again. */
+function formerly(
+  record: FileRecord,
+  dates: FileDates,
+  order: DateOrder,
+  context: ReadContext,
+): Likeness | undefined {
+  const silent = { ...context, warn: () => undefined };
+  const [title, place, zone] = [
+    cell(record, 'title', silent),
+    location(record, silent),
+    cell(record, 'timeZone', silent),
+  ];
+  const span = attempt(() => dates.read(dateCells(record, silent), order, silent.warn));
+  if (span instanceof UserError || !title || !span.date) return undefined;
+  return {
+    title,
+    location: typeof place === 'string' ? place : undefined,
+    date: span.literalDate ?? span.date,
+    endDate: span.endDate,
+    timeZone: zone && (isTimeZone(zone) ? zone : ianaNameOf(zone)),
+  };
 }
 
 /** A value that is not free text: trimmed, and empty where a placeholder stands for "none". */
 function cell({ columns, values }: FileRecord, role: string, context: ReadContext): string | undefined {
   const value = columns.valueIn(values, role);
-  const text = typeof value === 'string' ? value.trim() : (JSON.stringify(value) as string | undefined);
+  if (value === undefined) return undefined;
+  const text = typeof value === 'string' ? value.trim() : JSON.stringify(value);
   if (!text) return undefined;
   if (role === 'date' || columns.isOwnExport || !PLACEHOLDER.test(text)) return text;
   context.warn(`took "${text}" in the column ${columns.nameOf(role)} for an empty cell`);
@@ -78,14 +150,15 @@ function cell({ columns, values }: FileRecord, role: string, context: ReadContex
 }
 
 function dateCells(record: FileRecord, context: ReadContext): DateCells {
-  const [date, startTime, endDate, endTime, allDay] = [
-    'date',
-    'startTime',
-    'endDate',
-    'endTime',
-    'allDay',
-  ].map((role) => cell(record, role, context));
-  return withEndApart({ date, startTime, endDate, endTime, allDay });
+  const word = (role: string): string | undefined => cell(record, role, context);
+  return takeApart({
+    date: word('date'),
+    startTime: word('startTime'),
+    endDate: word('endDate'),
+    endTime: word('endTime'),
+    allDay: word('allDay'),
+    timeZone: word('timeZone'),
+  });
 }
 
 function location(record: FileRecord, context: ReadContext): unknown {
@@ -105,16 +178,10 @@ function location(record: FileRecord, context: ReadContext): unknown {
 
 /** Also takes `['a', 'b']`, as pandas and JSON write a list into a cell. */
 function tagNames(text: string, { columns }: FileRecord): string[] {
-  const list = columns.isOwnExport ? undefined : /^\[\s*(["'].*["']|)\s*\]$/.exec(text)?.[1];
-  return list === undefined
-    ? splitNames(text)
-    : splitNames(list).map((name) => name.replace(/^'(.*)'$/, '$1'));
-}
-
-function withScheme(url: string, context: ReadContext): string {
-  if (!/^www\.\S+$/i.test(url)) return url;
-  context.warn('put https:// before addresses that start with www.');
-  return `https://${url}`;
+  const inner =
+    !columns.isOwnExport && text.startsWith('[') && text.endsWith(']') ? text.slice(1, -1).trim() : undefined;
+  const isList = inner === '' || (inner !== undefined && /^["']/.test(inner) && /["']$/.test(inner));
+  return isList ? splitNames(inner).map((name) => name.replace(/^'(.*)'$/, '$1')) : splitNames(text);
 }
 
 /** Takes `40`, `40.0` and `1,200`. Anything else is handed on, for the rule to refuse. */

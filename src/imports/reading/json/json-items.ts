@@ -1,33 +1,55 @@
-import { createScanner, parse as parseWithComments, type ParseError } from 'jsonc-parser';
-import { UserError } from '../../common/user-error';
-import type { FileContent, ReadContext } from './file-content';
-import { MAX_RECORD_LENGTH, numberedLines } from './lines';
-import { Columns, MISSING_COLUMNS } from './records/columns';
-import { type FileRecord, recordsToRows } from './records/records-to-rows';
+import { createScanner, parse as parseWithComments, type ParseError, visit } from 'jsonc-parser';
+import { UserError } from '../../../common/user-error';
+import { MAX_RECORD_LENGTH, numberedLines } from '../lines';
 
 /** One item of the array, or one of the JSON Lines. Its value is undefined if it does not parse. */
-type Item = [value: unknown, line: number];
+export type Item = [value: unknown, line: number];
+export type JsonObject = Record<string, unknown>;
 
 const MAX_DEPTH = 32;
-const EXPECTED = 'it must be an array of objects, or one object on each line';
+export const EXPECTED =
+  'it must be an array of objects, an object that holds one, or one object on each line';
 
-export async function readJson(text: string, context: ReadContext): Promise<FileContent> {
-  const records: FileRecord[] = [];
-  const columnsByKeys = new Map<string, Columns>();
-  for (const [value, line] of isJsonLines(text) ? itemsOfLines(text) : itemsOfArray(text)) {
-    context.count(1);
-    const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);
-    const keys = isObject ? Object.keys(value) : [];
-    const columns = columnsByKeys.get(keys.join('\0')) ?? new Columns(keys);
-    columnsByKeys.set(keys.join('\0'), columns);
-    const problem = isObject ? undefined : `this is not ${value === undefined ? 'valid JSON' : 'an object'}`;
-    records.push({ line, columns, values: isObject ? Object.values(value) : [], problem });
-    await context.pace();
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function itemsOf(text: string): Iterable<Item> {
+  return isJsonLines(text) ? itemsOfLines(text) : itemsOfArray(text);
+}
+
+/** The text's value, if that is one object. */
+export function soleObjectOf(text: string): JsonObject | undefined {
+  if (/^\s*\[/.test(text)) return undefined;
+  const value =
+    parseValue(text) ?? (isJsonLines(text) || !isShallow(text) ? undefined : parseLeniently(text));
+  return isObject(value) ? value : undefined;
+}
+
+/** The lenient parser calls itself for each level. */
+function isShallow(text: string): boolean {
+  const scanner = createScanner(text, true);
+  for (let depth = 0; depth <= MAX_DEPTH;) {
+    scanner.scan();
+    const token = text.charAt(scanner.getTokenOffset());
+    if (token === '') return true;
+    depth += Number('{['.includes(token)) - Number('}]'.includes(token));
+    if (depth < 0) break;
   }
-  if (records.length > 0 && !records.some(({ columns }) => columns.has('title') || columns.has('date'))) {
-    throw new UserError(`has no object with ${MISSING_COLUMNS}; ${EXPECTED}`);
-  }
-  return { rows: await recordsToRows(records, context) };
+  return false;
+}
+
+/** The items of the array that an object has under a key, each with the line on which it starts. */
+export function itemsUnder(key: string, whole: JsonObject, text: string): Item[] {
+  if (!isShallow(text)) throw new UserError(`is nested over ${MAX_DEPTH} deep; ${EXPECTED}`);
+  const lines: number[] = [];
+  visit(text, {
+    onObjectBegin(_offset, _length, line, _column, pathOf) {
+      const [name, index, deeper] = pathOf();
+      if (name === key && typeof index === 'number' && deeper === undefined) lines[index] = line + 1;
+    },
+  });
+  return (whole[key] as unknown[]).map((item, index) => [item, lines[index] ?? 1]);
 }
 
 function parseValue(text: string): unknown {
@@ -53,7 +75,7 @@ function isJsonLines(text: string): boolean {
 function* itemsOfLines(text: string): Generator<Item> {
   for (const [line, number] of numberedLines(text)) {
     if (line.length > MAX_RECORD_LENGTH) throw tooLong(number);
-    if (!/^\s*(\/\/.*)?$/.test(line)) yield [parseValue(line), number];
+    if (!/^\s*(?:\/\/.*)?$/.test(line)) yield [parseValue(line), number];
   }
 }
 

@@ -3,8 +3,8 @@ import { effectiveChanges, type EventChanges } from '../../events/editing/event-
 import { formatClock, instantOf, parseEventDate } from '../../events/time/event-date';
 import type { StoredEvent } from '../../events/event.entity';
 import { asCalendarText } from '../../events/formats/calendar-text';
-import { distinctTagNames } from '../../tags/tag-name';
-import type { CheckedRow } from './checked-row';
+import { distinctTagNames, MAX_TAGS } from '../../tags/tag-name';
+import { cutTo, MAX_LENGTHS, TOO_MANY_TAGS, type Warn } from '../checking/mend-fields';
 
 type Zone = string | null | undefined;
 
@@ -21,18 +21,37 @@ export function namesSameMoment(storedText: string, storedZone: Zone, text: stri
 }
 
 /** What a row really changes in the event that it names. Another spelling of the same thing changes nothing. */
-export function changesFrom({ fields }: CheckedRow, event: StoredEvent): EventChanges {
+export function changesFrom(fields: EventChanges, event: StoredEvent, warn: Warn): EventChanges {
   const changes: EventChanges = { ...fields, ...timingChanges(fields, event) };
-  if (fields.tags) changes.tags = distinctTagNames([...event.tags, ...fields.tags]);
-  for (const field of ['description', 'location', 'url'] as const) {
+  changes.tags = fields.tags ? withinTagLimit([...event.tags, ...fields.tags], warn) : undefined;
+  for (const field of ['title', 'description', 'location', 'url'] as const) {
     const [stored, given] = [event[field], fields[field]];
-    if (stored && given && asCalendarText(stored).trim() === given.replace(/\r\n?/g, '\n').trim())
+    if (stored && given && stored !== given && isSameText(stored, given, MAX_LENGTHS[field]))
       changes[field] = undefined;
+  }
+  const isOtherKind =
+    changes.date && event.endDate && changes.date.includes('T') !== event.endDate.includes('T');
+  if (isOtherKind && changes.endDate === undefined) {
+    changes.endDate = null;
+    warn('took the stored end off each event whose start has changed between a day and a time');
   }
   return effectiveChanges(event, changes);
 }
 
-function timingChanges({ date, endDate, timeZone }: CheckedRow['fields'], event: StoredEvent): EventChanges {
+export function withinTagLimit(names: string[], warn: Warn): string[] {
+  const distinct = distinctTagNames(names);
+  if (distinct.length > MAX_TAGS) warn(TOO_MANY_TAGS);
+  return distinct.slice(0, MAX_TAGS);
+}
+
+/** Whether a file has the stored text, as far as a feed can carry it and an import can take it. */
+function isSameText(stored: string, given: string, maxLength: number): boolean {
+  const carried = asCalendarText(stored).trim();
+  return cutTo(maxLength, carried) === given.replace(/\r\n?/g, '\n').trim();
+}
+
+function timingChanges({ date, endDate, timeZone }: EventChanges, event: StoredEvent): EventChanges {
+  if (date === undefined) return {};
   const zone = timeZone ?? event.timeZone;
   if (!namesSameMoment(event.date, event.timeZone, date, zone)) return {};
   const kept = { date: undefined, timeZone: undefined };

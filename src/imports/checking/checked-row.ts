@@ -1,0 +1,51 @@
+import type { EventChanges } from '../../events/editing/event-changes';
+import { distinctTagNames, MAX_TAGS } from '../../tags/tag-name';
+import type { ImportRow } from '../reading/file-content';
+
+/** A row that has passed the rules, or several that name one event. */
+export interface CheckedRow extends Pick<
+  ImportRow,
+  'revision' | 'status' | 'isPrivate' | 'isOwn' | 'formerly' | 'legacyId'
+> {
+  /** The file and the line. */
+  source: string;
+  /** Its place in the call. */
+  order: number;
+  /** Only those that the file has. A cancelled or private row may lack even a title and a date. */
+  fields: EventChanges;
+  /** The fields for which an import has no rule of its own. They have yet to pass that of a request. */
+  unchecked?: Record<string, unknown>;
+  /** Its UID as a digest, because a UID has no limit to its length. */
+  uid?: string;
+  /** Its UID as it is, where that could be one of this service's. */
+  ownUid?: string;
+  /** The date within a series. */
+  occurrence?: string;
+  /** A digest of its calendar's name, if that has one. */
+  calendar?: string;
+  /** Another entry of its calendar has the same UID, and another start. */
+  isTwin?: boolean;
+}
+
+export function fileOf({ source }: { source: string }): string {
+  return source.slice(0, source.lastIndexOf(':'));
+}
+
+/** The higher revision wins, and else the later row. Tags add up. */
+export function mergeRows(a: CheckedRow, b: CheckedRow): CheckedRow {
+  const isInOrder = ((b.revision ?? 0) - (a.revision ?? 0) || b.order - a.order) > 0;
+  const [earlier, later] = isInOrder ? [a, b] : [b, a];
+  const { uid, ownUid, occurrence, calendar, isTwin } = earlier.uid === undefined ? later : earlier;
+  const merged = { ...later, uid, ownUid, occurrence, calendar, isTwin };
+  if (earlier.isPrivate) return merged;
+  // One too many is kept, for the warning.
+  const tags = distinctTagNames([...(earlier.fields.tags ?? []), ...(later.fields.tags ?? [])]).slice(
+    0,
+    MAX_TAGS + 1,
+  );
+  return {
+    ...merged,
+    fields: { ...earlier.fields, ...later.fields, tags },
+    unchecked: (earlier.unchecked ?? later.unchecked) && { ...earlier.unchecked, ...later.unchecked },
+  };
+}

@@ -1,0 +1,59 @@
+import { createRequire } from 'node:module';
+import type { FormatCallback } from 'html-to-text';
+
+const COMMON_ELEMENTS =
+  'a|b|blockquote|body|code|div|em|font|h[1-6]|html|html-blob|i|li|ol|p|pre|span|strong|table|td|tr|u|ul';
+const OTHER_ELEMENTS =
+  `abbr address article aside big br button caption center cite col colgroup dd del details dl dt
+  figcaption figure footer form head header hr iframe img input ins kbd label link main mark meta nav noscript path
+  picture q s script section small source strike style sub summary sup svg tbody tfoot th thead time title tt video
+  wbr xml [a-z]{1,3}:[a-z]{1,30}`.replace(/\s+/g, '|');
+/** An end tag, or a tag that needs none. `List<T>`, `a < b` and "the <p> element" are not HTML. */
+const SIGN_OF_HTML = new RegExp(`</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a href|img src)=|^<p>`, 'i');
+const BLOCK = /<(?:br|p|div|li|tr)\b/i;
+/** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */
+const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELEMENTS})[\\s/>])`, 'gi');
+/** Markdown's code, in which tags are the subject. */
+const CODE = /`[^`]*`/g;
+
+let convert: ((html: string) => string) | undefined;
+
+export function isHtml(text: string): boolean {
+  return text.includes('<') && SIGN_OF_HTML.test(text.replace(CODE, '`'));
+}
+
+/** Keeps the paragraphs, and the addresses of links. */
+export function textOfHtml(html: string): string {
+  // Google's descriptions are text with a link here and there, and their line breaks count.
+  const withBreaks = BLOCK.test(html) ? html : html.replace(/\r?\n/g, '<br>');
+  return (convert ??= createConverter())(withBreaks.replace(LITERAL_BRACKET, '&lt;'))
+    .replaceAll('\u00a0', ' ')
+    .split('\n')
+    .map((line) => line.trimEnd())
+    .join('\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim();
+}
+
+function createConverter(): (html: string) => string {
+  // Loaded here, since most files have no HTML.
+  const { compile } = createRequire(__filename)('html-to-text') as typeof import('html-to-text');
+  const cell: FormatCallback = (element, walk, builder) => {
+    walk(element.children, builder);
+    builder.addInline(' ');
+  };
+  return compile({
+    wordwrap: false,
+    limits: { maxDepth: 200, ellipsis: '…' },
+    formatters: { cell },
+    selectors: [
+      { selector: 'a', options: { hideLinkHrefIfSameAsText: true, linkBrackets: ['(', ')'] } },
+      { selector: 'ul', options: { itemPrefix: '- ' } },
+      { selector: 'hr', format: 'paragraph' },
+      { selector: 'tr', format: 'block', options: { leadingLineBreaks: 1, trailingLineBreaks: 1 } },
+      ...['td', 'th'].map((selector) => ({ selector, format: 'cell' })),
+      ...['img', 'head', 'svg'].map((selector) => ({ selector, format: 'skip' })),
+      ...['h1', 'h2', 'h3', 'h4', 'h5', 'h6'].map((selector) => ({ selector, format: 'paragraph' })),
+    ],
+  });
+}

@@ -1,0 +1,69 @@
+import { open } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { fileProblem, UserError } from '../../common/user-error';
+import { MEBIBYTE } from '../../http/media';
+import { sendRequest } from '../../outbound/send-request';
+import type { ImportFile } from '../checking/check-files';
+
+import { charsetOf, FETCH_LIMITS, fetchableAddress } from '../reading/fetched-file';
+import { SQLITE_SIGNATURE } from '../reading/read-file';
+
+const MAX_FILE_MEBIBYTES = 200;
+
+/** Takes a path or an address. The rest of an address may be a secret, so its host alone is the file's name. */
+export async function loadFile(given: string): Promise<ImportFile> {
+  const url = /^\w+:\/\//.test(given) ? fetchableAddress(given) : undefined;
+  const name = url?.host ?? given;
+  try {
+    return await (url ? download(url) : fromDisk(given));
+  } catch (error) {
+    if (!(error instanceof UserError)) throw new UserError(`${name} cannot be read: ${fileProblem(error)}`);
+    const problem = url ? `cannot be fetched: ${error.message}` : error.message;
+    throw new UserError(problem.startsWith(`${name} `) ? problem : `${name} ${problem}`);
+  }
+}
+
+async function download(url: URL): Promise<ImportFile> {
+  const request = { url: url.href, ...FETCH_LIMITS, maxBytes: MAX_FILE_MEBIBYTES * MEBIBYTE };
+  // The operator names it, and may name any host.
+  const response = await sendRequest(request, () => true);
+  if (response.status !== 200) throw new UserError(`the server answered ${response.status}`);
+  const type = extname(url.pathname).toLowerCase();
+  return { name: url.host, origin: url.origin, bytes: response.body, type, charset: charsetOf(response) };
+}
+
+async function fromDisk(path: string): Promise<ImportFile> {
+  const bytes = await readUnlessDatabase(path);
+  if (bytes) return { name: path, bytes, type: extname(path).toLowerCase() };
+  const { readAspNetDatabase } = await import('../reading/aspnet');
+  const warnings: string[] = [];
+  return {
+    name: path,
+    warnings,
+    content: await readAspNetDatabase(path, (warning) => warnings.push(warning)),
+  };
+}
+
+/** Streamed, so that a pipe works too, and so that a huge file is never held. */
+async function readUnlessDatabase(path: string): Promise<Buffer | undefined> {
+  const file = await open(path);
+  try {
+    const { size: statedSize } = await file.stat();
+    const pieces: Buffer[] = [];
+    let size = 0;
+    for await (const piece of file.createReadStream({
+      highWaterMark: MEBIBYTE,
+      autoClose: false,
+    }) as AsyncIterable<Buffer>) {
+      if (size === 0 && piece.toString('latin1', 0, SQLITE_SIGNATURE.length) === SQLITE_SIGNATURE)
+        return undefined;
+      size += piece.length;
+      if (Math.max(size, statedSize) > MAX_FILE_MEBIBYTES * MEBIBYTE)
+        throw new UserError(`is over ${MAX_FILE_MEBIBYTES} MiB; split it`);
+      pieces.push(piece);
+    }
+    return Buffer.concat(pieces);
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,40 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { identityOf } from '../../auth/identity';
+import { OWN_ISSUER } from '../../auth/own-tokens';
+import { PeopleService } from '../../auth/people.service';
+import { present } from '../../common/collections';
+import { UserError } from '../../common/user-error';
+import { outageOf } from '../../database/errors';
+import type { ImportReportDto } from '../dto/import-report.dto';
+import type { Importer } from '../matching/importer';
+import { ImportStore } from '../storing/import-store';
+import type { CheckedInput } from '../worker/checked-input';
+import type { ImportFlags, Progress } from './import-files';
+
+/** Closes the application when it is done. */
+export async function storeInput(
+  input: CheckedInput,
+  flags: ImportFlags,
+  app: INestApplicationContext,
+  onProgress: Progress,
+): Promise<ImportReportDto> {
+  try {
+    const importer = await importerFor(app.get(PeopleService), flags);
+    return await app.get(ImportStore).store(input, importer, { dryRun: flags.dryRun, onProgress });
+  } catch (error) {
+    const outage = outageOf(error);
+    throw outage ? new UserError(`${outage}; run the import again to store the rest`) : error;
+  } finally {
+    await app.close();
+  }
+}
+
+/** With no owner, every event can be changed. With one, never another person's. */
+async function importerFor(people: PeopleService, { owner, dryRun }: ImportFlags): Promise<Importer> {
+  if (owner === undefined) return { personId: null, isAdmin: true, mayChange: () => true };
+  const identity = present(identityOf({ iss: OWN_ISSUER, sub: owner, name: owner }));
+  const person =
+    (await people.findByIdentity(identity)) ?? (dryRun ? undefined : await people.signIn(identity));
+  const personId = person?.id ?? null;
+  return { personId, isAdmin: true, mayChange: ({ ownerId }) => ownerId === null || ownerId === personId };
+}

@@ -1,0 +1,12 @@
+import type { CodingEvent } from '../../events/event.entity';
+import type { Start } from './event-start';
+import type { ImportOrigin } from './import-origin.entity';
+
+/** As much of a stored event as it takes to tell which row it is. */
+export interface KnownEvent extends Pick<
+  CodingEvent,
+  'id' | 'uid' | 'ownerId' | 'title' | 'location' | 'date' | 'endDate'
+> {
+  start: Start;
+  origin?: Pick<ImportOrigin, 'uidDigest' | 'occurrence' | 'calendar' | 'importerId' | 'importerRole'>;
+}

@@ -1,0 +1,41 @@
+import type { CheckedRow } from '../checking/checked-row';
+import type { Likeness } from '../reading/file-content';
+import { type Start, startOf } from './event-start';
+import { calendarOf, type Importer } from './importer';
+
+/** As much of a row as it takes to tell which event it is. One is held for each row of a call. */
+export class RowIdentity {
+  readonly source: string;
+  readonly uid?: string;
+  readonly ownUid?: string;
+  readonly occurrence: string;
+  readonly calendar: string;
+  readonly title?: string;
+  readonly location: string;
+  readonly formerly?: Likeness;
+  readonly isTwin?: boolean;
+  readonly isLegacy: boolean;
+  private readonly date?: string;
+  private readonly timeZone?: string | null;
+  private parsedStart?: Start;
+
+  constructor(row: CheckedRow, importer: Importer) {
+    this.source = row.source;
+    this.uid = row.uid;
+    this.ownUid = row.ownUid;
+    this.occurrence = row.occurrence ?? '';
+    this.calendar = calendarOf(row, importer);
+    this.title = row.fields.title;
+    this.location = row.fields.location?.trim() ?? '';
+    this.formerly = row.formerly;
+    this.isTwin = row.isTwin;
+    this.isLegacy = row.legacyId !== undefined;
+    this.date = row.fields.date;
+    this.timeZone = row.fields.timeZone;
+  }
+
+  /** Worked out only where there is an event to compare it with. */
+  get start(): Start | undefined {
+    return this.date === undefined ? undefined : (this.parsedStart ??= startOf(this.date, this.timeZone));
+  }
+}

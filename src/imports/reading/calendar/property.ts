@@ -1,0 +1,45 @@
+import { isUtf8 } from 'node:buffer';
+
+export interface Property {
+  /** By their names in lower case. */
+  parameters: ReadonlyMap<string, string>;
+  /** As it stands in the file. ical.js would turn 31 February into March, and float a zone that it lacks. */
+  value: string;
+}
+
+const NO_PARAMETERS = new Map<string, string>();
+const NAME_AND_PARAMETERS = /^(?:[^":]|"[^"]*")*(?=:)/;
+/** Outlook may leave the quotes off a zone's display name, which has a colon in it. */
+const UP_TO_BARE_ZONE = /^[^":]+;TZID=\(?(?:UTC|GMT)[+-]\d\d?:\d\d(?!\d)[^:]*(?=:)/i;
+
+/** Takes any line that has a colon. A quote that is never closed counts as an ordinary character. */
+export function parseProperty(line: string): Property {
+  const plain = line.slice(0, Math.max(0, line.indexOf(':')));
+  if (!plain.includes(';')) return { parameters: NO_PARAMETERS, value: line.slice(plain.length + 1) };
+  const head = (UP_TO_BARE_ZONE.exec(line) ?? NAME_AND_PARAMETERS.exec(line))?.[0] ?? plain;
+  const parameters = new Map<string, string>();
+  for (const [, name = '', quoted, bare = ''] of head.matchAll(/;([\w-]+)=(?:"([^"]*)"|([^;]*))/g))
+    parameters.set(name.toLowerCase(), quoted ?? bare);
+  return { parameters, value: line.slice(head.length + 1) };
+}
+
+export function unescapeText(value: string): string {
+  return value.includes('\\')
+    ? value.replace(/\\([\\;,n])/gi, (_all, letter: string) => (/n/i.test(letter) ? '\n' : letter))
+    : value;
+}
+
+export function textOf({ parameters, value }: Property): string {
+  const encoding = parameters.get('encoding')?.toLowerCase();
+  if (encoding !== 'base64' && encoding !== 'quoted-printable') return unescapeText(value);
+  const bytes = encoding === 'base64' ? Buffer.from(value, 'base64') : fromQuotedPrintable(value);
+  return unescapeText(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1'));
+}
+
+function fromQuotedPrintable(value: string): Buffer {
+  const decoded = Buffer.from(value)
+    .toString('latin1')
+    .replaceAll('=\\n', '')
+    .replace(/=([\da-f]{2})/gi, (_all, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return Buffer.from(decoded, 'latin1');
+}

@@ -1,0 +1,21 @@
+import { parse as parseContentType } from 'content-type';
+import { isKnownCharset } from '../../common/decode-text';
+import type { OutboundResponse } from '../../outbound/send-request';
+
+export const FETCH_LIMITS = { timeoutMs: 30_000, maxRedirects: 5 };
+
+/** The address to fetch for an `http`, `https` or `webcal` one. Calendar programs take `webcal` for https. */
+export function fetchableAddress(text: string): URL | undefined {
+  const url = URL.parse(text.trim().replace(/^webcals?:/i, 'https:'));
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  url.hash = '';
+  return url;
+}
+
+/** Servers name a default whatever the file is in, so only a charset that someone must have chosen is believed. */
+export function charsetOf({ headers }: OutboundResponse): string | undefined {
+  const { charset } = parseContentType(headers['content-type'] ?? '').parameters;
+  return charset && isKnownCharset(charset) && !/^(?:utf-?8|iso-8859-1|us-ascii)$/i.test(charset)
+    ? charset
+    : undefined;
+}

@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { DataSource, type EntityManager } from 'typeorm';
+import { chunks, present } from '../../common/collections';
+import { takeTurn } from '../../database/catalog';
+import { MAX_ID } from '../../database/dialect';
+import { type CreateEventDto, type EventFields, withAllFields } from '../../events/dto/create-event.dto';
+import { checkAcrossFields } from '../../events/editing/event-changes';
+import { EventEditor } from '../../events/editing/event-editor';
+import { EventsRepository } from '../../events/events.repository';
+import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
+import { MAX_TAGS } from '../../tags/tag-name';
+import type { CheckedRow } from '../checking/checked-row';
+import { EventMatcher } from '../matching/event-matcher';
+import { OriginsRepository } from '../matching/origins.repository';
+import { type ImportRun, PAUSE_MS, type PlacedRow } from './import-run';
+import { newOrigin } from './origin-records';
+import { withinTagLimit } from './row-changes';
+
+type NewRow = PlacedRow & { fields: EventFields };
+
+/** A row may bring twenty new ones, and each is a statement's work. */
+const MAX_TAGS_PER_TRANSACTION = 2500;
+const LEGACY_ROWS_PER_INSERT = 1000;
+
+/** Stores the rows that are no stored event. */
+@Injectable()
+export class EventCreator {
+  constructor(
+    private readonly matcher: EventMatcher,
+    private readonly editor: EventEditor,
+    private readonly events: EventsRepository,
+    private readonly origins: OriginsRepository,
+    private readonly dataSource: DataSource,
+  ) {}
+
+  /** Returns the rows that turn out to be an event which someone has created meanwhile. */
+  async create(run: ImportRun, rows: PlacedRow[]): Promise<PlacedRow[]> {
+    const { plan, report } = run;
+    const creatable = rows.flatMap((placed) => withFields(placed, run) ?? []);
+    const isOpen = ({ index }: PlacedRow): boolean => !plan.matching.matches.has(index);
+    for (const group of run.dryRun ? [] : withFewTags(creatable)) {
+      let ids: number[] | undefined;
+      while (!ids) {
+        ids = await this.dataSource.transaction(async (tx) => {
+          await takeTurn(tx);
+          const isCaughtUp = await this.matcher.catchUp(
+            tx,
+            plan,
+            group.map(({ index }) => index),
+          );
+          return isCaughtUp ? this.insert(tx, run, group.filter(isOpen)) : undefined;
+        });
+        await sleep(PAUSE_MS);
+      }
+      plan.seenUpTo = Math.max(plan.seenUpTo, ...ids);
+    }
+    report.counts.created += creatable.filter(isOpen).length;
+    return creatable.filter((placed) => !isOpen(placed));
+  }
+
+  /**
+   * Stores the ASP.NET service's rows with their ids, if no event has ever had one. It is all or nothing,
+   * because after a part the ids would no longer be free.
+   */
+  async createWithIds(run: ImportRun, rows: CheckedRow[], lastId: number): Promise<boolean> {
+    const ids = new Set(rows.map(({ legacyId = 0 }) => legacyId).filter((id) => id >= 1 && id <= MAX_ID));
+    const isStored = await this.dataSource.transaction(async (tx) => {
+      await takeTurn(tx);
+      if (ids.size < rows.length || (await this.events.lastId(tx)) > 0) return false;
+      if (run.dryRun) return true;
+      for (const chunk of chunks(rows, LEGACY_ROWS_PER_INSERT))
+        await this.insert(
+          tx,
+          run,
+          chunk.map((row) => ({ row, fields: fieldsOf(row) })),
+          true,
+        );
+      await this.events.reserveIds(tx, lastId);
+      return true;
+    });
+    if (isStored) run.report.counts.created += rows.length;
+    return isStored;
+  }
+
+  private async insert(
+    tx: EntityManager,
+    { importer, policy }: ImportRun,
+    rows: Omit<NewRow, 'index'>[],
+    keepIds = false,
+  ): Promise<number[]> {
+    const ownerId = importer.personId;
+    const events = await this.editor.insert(
+      tx,
+      rows.map(({ row, fields }) => ({ fields, ownerId, id: keepIds ? row.legacyId : undefined })),
+    );
+    const stored = rows.map(({ row }, index) => ({ row, eventId: present(events[index]).id }));
+    await this.origins.insert(
+      tx,
+      stored.flatMap(({ row, eventId }) => newOrigin(row, eventId, importer) ?? []),
+    );
+    await policy.memory?.record(tx, stored);
+    return stored.map(({ eventId }) => eventId);
+  }
+}
+
+function fieldsOf({ fields, status }: CheckedRow): EventFields {
+  return withAllFields({ description: '', ...fields, status: status ?? 'scheduled' } as CreateEventDto);
+}
+
+/** Undefined for a row that makes no event. */
+function withFields({ row, index }: PlacedRow, { report }: ImportRun): NewRow | undefined {
+  if (row.isPrivate) return undefined;
+  if (row.status === 'cancelled' && !row.isOwn) return void report.leaveOutCancelled(row);
+  const fields = fieldsOf(row);
+  if (fields.tags && fields.tags.length > MAX_TAGS)
+    fields.tags = withinTagLimit(fields.tags, (message) => report.warnOfRow(row, message));
+  try {
+    // A row that passed alone can still break a rule together with its twin.
+    checkAcrossFields(fields);
+    return { row, index, fields };
+  } catch (error) {
+    if (!(error instanceof InvalidFieldsException)) throw error;
+    return void report.fail(row, error.problems.flat().join(' '));
+  }
+}
+
+function* withFewTags(rows: NewRow[]): Generator<NewRow[]> {
+  let group: NewRow[] = [];
+  let tags = 0;
+  for (const row of rows) {
+    group.push(row);
+    if ((tags += row.fields.tags?.length ?? 0) < MAX_TAGS_PER_TRANSACTION) continue;
+    yield group;
+    [group, tags] = [[], 0];
+  }
+  if (group.length > 0) yield group;
+}

@@ -1,0 +1,23 @@
+import type { CheckedRow } from '../checking/checked-row';
+import type { Plan } from '../matching/event-matcher';
+import type { Importer } from '../matching/importer';
+import type { ImportReport } from '../reporting/import-report';
+import type { UpdatePolicy } from './update-policy';
+
+/** One call, while it is being stored. */
+export interface ImportRun {
+  importer: Importer;
+  policy: UpdatePolicy;
+  plan: Plan;
+  report: ImportReport;
+  dryRun?: boolean;
+}
+
+/** A row, with its index among those of the call. */
+export interface PlacedRow {
+  row: CheckedRow;
+  index: number;
+}
+
+/** Lets another process have SQLite's write lock between two transactions. */
+export const PAUSE_MS = 5;

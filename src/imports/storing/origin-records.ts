@@ -1,0 +1,65 @@
+import type { StoredEvent } from '../../events/event.entity';
+import { likenessOf } from '../../events/finding/lookup-columns';
+import { parseEventDate } from '../../events/time/event-date';
+import type { CheckedRow } from '../checking/checked-row';
+import type { ImportOrigin } from '../matching/import-origin.entity';
+import { calendarOf, type Importer, isSource } from '../matching/importer';
+
+/** Scheduling an event and cancelling it again takes two edits. After fewer, the cancellation is still the import's. */
+export function isCancelledByImport({ status, edits }: StoredEvent, origin?: ImportOrigin): boolean {
+  return status === 'cancelled' && edits - (origin?.cancelledAtEdit ?? -Infinity) < 2;
+}
+
+/** What is recorded of an event that a row has created. Nothing, unless it has a UID or is cancelled. */
+export function newOrigin(row: CheckedRow, eventId: number, importer: Importer): ImportOrigin | undefined {
+  const cancelledAtEdit = row.status === 'cancelled' ? 0 : null;
+  return row.uid || cancelledAtEdit !== null
+    ? { ...originOf(row, eventId, importer), cancelledAtEdit }
+    : undefined;
+}
+
+/** The record of a stored event once a row has met it, if that differs from the stored record. */
+export function nextOrigin(
+  row: CheckedRow,
+  event: StoredEvent,
+  stored: ImportOrigin | undefined,
+  importer: Importer,
+  cancelledAtEdit: number | null,
+): ImportOrigin | undefined {
+  const given = originOf(row, event.id, importer);
+  const isNamed = importer.source
+    ? row.uid && (row.ownUid !== event.uid || !stored?.uidDigest)
+    : row.uid && row.ownUid !== event.uid && !isSource(stored?.calendar);
+  const next = { ...(stored ?? { ...given, uidDigest: '' }), cancelledAtEdit };
+  if (isNamed) {
+    const { uidDigest, occurrence, likeness, revision } = given;
+    Object.assign(next, {
+      uidDigest,
+      occurrence,
+      likeness: likeness ?? next.likeness,
+      revision: revision ?? next.revision,
+    });
+    next.calendar ??= given.calendar;
+  }
+  if (importer.source) Object.assign(next, { calendar: importer.source, importerRole: 'admin' });
+  if (!stored) return isNamed || cancelledAtEdit !== null ? next : undefined;
+  return (Object.keys(next) as (keyof ImportOrigin)[]).some((key) => next[key] !== stored[key])
+    ? next
+    : undefined;
+}
+
+function originOf(row: CheckedRow, eventId: number, importer: Importer): ImportOrigin {
+  const { title, date = '' } = row.fields;
+  const start = parseEventDate(date);
+  return {
+    eventId,
+    uidDigest: row.uid ?? '',
+    occurrence: row.occurrence ?? '',
+    calendar: calendarOf(row, importer),
+    importerId: importer.personId,
+    importerRole: importer.isAdmin ? 'admin' : 'person',
+    likeness: title && start ? likenessOf(title, '', start.day) : null,
+    revision: row.revision ?? null,
+    cancelledAtEdit: null,
+  };
+}

@@ -1,0 +1,66 @@
+import type { EntityManager } from 'typeorm';
+import type { EventChanges } from '../../events/editing/event-changes';
+import type { StoredEvent } from '../../events/event.entity';
+import type { CheckedRow } from '../checking/checked-row';
+import type { ImportOrigin } from '../matching/import-origin.entity';
+import { changesFrom } from './row-changes';
+
+/** A row, and the stored event that it is. */
+export interface Encounter {
+  row: CheckedRow;
+  event: StoredEvent;
+  origin?: ImportOrigin;
+  /** Whether the event is cancelled because an import said so. */
+  isCancelledByImport: boolean;
+  warn(message: string): void;
+  /** Names the event in the report, with what has become of it. */
+  mention(fate: string): void;
+}
+
+export interface StoredRow {
+  row: CheckedRow;
+  eventId: number;
+}
+
+/** How rows change the events that they are. A file and a source differ in this. */
+export interface UpdatePolicy {
+  /** It may be asked several times, and must change nothing. */
+  decide(encounter: Encounter): EventChanges | 'remove' | 'leave';
+  /** For a policy that keeps its own record of the rows. An event that was deleted then stays so. */
+  memory?: {
+    isCurrent(stored: StoredRow): boolean;
+    record(tx: EntityManager, stored: StoredRow[]): Promise<void>;
+    forget(tx: EntityManager, eventIds: number[]): Promise<void>;
+  };
+}
+
+/** A file gives the fields that it has. It clears nothing, and deletes nothing. */
+export const FILE_POLICY: UpdatePolicy = {
+  decide(encounter) {
+    const { row, event, origin } = encounter;
+    if (row.isPrivate) {
+      encounter.mention('is now marked private; it was not deleted');
+      return 'leave';
+    }
+    const isSameEntry =
+      !row.isOwn &&
+      origin &&
+      origin.uidDigest === row.uid &&
+      (!row.calendar || origin.calendar === row.calendar);
+    if (isSameEntry && row.revision !== undefined && row.revision < (origin.revision ?? 0)) {
+      encounter.warn('left out each entry of which a later revision (SEQUENCE) is stored');
+      return 'leave';
+    }
+    return changesFrom({ ...row.fields, status: statusAfter(encounter) }, event, (message) =>
+      encounter.warn(message),
+    );
+  },
+};
+
+/** An import schedules again only what an import cancelled, or what this service's own file calls scheduled. */
+export function statusAfter(encounter: Encounter): StoredEvent['status'] {
+  const { row, event, isCancelledByImport } = encounter;
+  if (row.status ?? (isCancelledByImport || event.status === 'scheduled')) return row.status ?? 'scheduled';
+  encounter.mention('stays cancelled, as it was set here');
+  return event.status;
+}

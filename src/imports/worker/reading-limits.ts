@@ -1,0 +1,36 @@
+import { MEBIBYTE } from '../../http/media';
+
+export interface ReadingLimits {
+  seconds: number;
+  heapMebibytes: number;
+  /** Of all the rows, as JSON. */
+  maxOutputBytes: number;
+  /** Of a workbook. */
+  maxUnpackedBytes: number;
+  /** They are stored in one transaction, for which other writers wait. */
+  rowsPerBatch: number;
+}
+
+/** Files up to this size have the same limits, and can therefore share a process. */
+export const SMALL_FILE_BYTES = 2 * MEBIBYTE;
+
+/** For what a client sends, or a source holds. */
+export function serviceLimits(bytes: number): ReadingLimits {
+  const mebibytesOver = Math.ceil(Math.max(0, bytes - SMALL_FILE_BYTES) / MEBIBYTE);
+  return {
+    seconds: 8 + 2 * mebibytesOver,
+    heapMebibytes: 160 + 6 * mebibytesOver,
+    maxOutputBytes: (48 + 2 * mebibytesOver) * MEBIBYTE,
+    maxUnpackedBytes: (32 + 2 * mebibytesOver) * MEBIBYTE,
+    rowsPerBatch: 1000,
+  };
+}
+
+/** The command serves nobody. */
+export const COMMAND_LIMITS: ReadingLimits = {
+  seconds: 600,
+  heapMebibytes: 4096,
+  maxOutputBytes: 2048 * MEBIBYTE,
+  maxUnpackedBytes: 500 * MEBIBYTE,
+  rowsPerBatch: 2500,
+};

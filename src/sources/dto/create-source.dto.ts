@@ -1,0 +1,39 @@
+import { ApiSchema } from '@nestjs/swagger';
+import { IsOptional } from 'class-validator';
+import { customRule } from '../../http/validation/custom-rule';
+import { IgnoreFields } from '../../http/validation/dto-fields';
+import { IsText } from '../../http/validation/is-text.decorator';
+import { Trim } from '../../http/validation/transforms';
+import { fetchableAddress } from '../../imports/reading/fetched-file';
+import { AreTagNames } from '../../tags/tag.validators';
+
+export const READ_ONLY_FIELDS = ['id', 'checkedAt', 'error', 'report'];
+
+const IsCalendarAddress = (): PropertyDecorator =>
+  customRule('isCalendarAddress', (value) =>
+    typeof value === 'string' && fetchableAddress(value)
+      ? undefined
+      : 'must be an http, https or webcal address',
+  );
+
+@ApiSchema({ name: 'NewSource' })
+@IgnoreFields(...READ_ONLY_FIELDS)
+export class CreateSourceDto {
+  /**
+   * The http, https or webcal address of an iCalendar file.
+   * @example "https://calendar.example.org/rust-vienna.ics"
+   */
+  @Trim()
+  @IsText({ max: 2000, singleLine: true })
+  @IsCalendarAddress()
+  url: string;
+
+  /**
+   * To put on each of its events.
+   * @example ["Rust"]
+   */
+  @IsOptional()
+  @Trim()
+  @AreTagNames()
+  tags?: string[] | null;
+}

@@ -1,0 +1,42 @@
+import { digest } from '../../common/digest';
+import type { CheckedRow } from '../../imports/checking/checked-row';
+
+/** What a source said of an event. Against it, a change there is told from an edit here. */
+export interface Snapshot {
+  uid: string;
+  occurrence: string;
+  title: string;
+  date: string;
+  endDate: string | null;
+  timeZone: string | null;
+  location: string | null;
+  url: string | null;
+  /** A digest. */
+  description: string | null;
+  tags: string[];
+  /** `gone` is what has been cancelled for having left the calendar. */
+  status: 'scheduled' | 'cancelled' | 'gone';
+}
+
+/** A cancellation often leaves out what the event had, and so drops nothing. A row with no UID stands for one that is gone. */
+export function snapshotOf(
+  { uid, occurrence = '', fields, status = 'scheduled' }: CheckedRow,
+  before?: Snapshot,
+): Snapshot {
+  if (!uid && before) return { ...before, status: 'gone' };
+  const kept = status === 'cancelled' ? before : undefined;
+  const hasTiming = fields.endDate !== undefined;
+  return {
+    uid: uid ?? '',
+    occurrence,
+    title: fields.title ?? kept?.title ?? '',
+    date: (hasTiming ? fields.date : (kept?.date ?? fields.date)) ?? '',
+    endDate: (hasTiming ? fields.endDate : kept?.endDate) ?? null,
+    timeZone: (hasTiming ? fields.timeZone : kept?.timeZone) ?? null,
+    location: fields.location ?? kept?.location ?? null,
+    url: fields.url ?? kept?.url ?? null,
+    description: fields.description ? digest(fields.description) : (kept?.description ?? null),
+    tags: [...new Set([...(kept?.tags ?? []), ...(fields.tags ?? [])])],
+    status,
+  };
+}

@@ -1,0 +1,19 @@
+import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import { Source } from '../source.entity';
+
+/** What a source last said of an event. */
+@Entity('source_entries')
+export class SourceEntry {
+  /** No foreign key: the entry outlives its event, so that one which was deleted does not come back. */
+  @PrimaryColumn('integer')
+  eventId: number;
+
+  @Index('source_entries_by_source')
+  @ForeignKey(() => Source, { name: 'source_entries_source', onDelete: 'CASCADE' })
+  @Column('integer')
+  sourceId: number;
+
+  /** A `Snapshot`, as JSON. */
+  @Column('text')
+  snapshot: string;
+}

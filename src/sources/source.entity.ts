@@ -1,0 +1,62 @@
+import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
+import { DIGEST_LENGTH } from '../common/digest';
+
+/** The address of a calendar that is imported again and again. Times are in milliseconds. */
+@Entity('sources')
+export class Source {
+  @PrimaryGeneratedColumn({ type: 'integer' })
+  id: number;
+
+  /** As it was given. It may be a secret. */
+  @Column('text')
+  url: string;
+
+  /** Of the address that is fetched, so that two spellings of it are one source. */
+  @Index('sources_by_url', { unique: true })
+  @Column('varchar', { length: DIGEST_LENGTH })
+  urlDigest: string;
+
+  /** As JSON. */
+  @Column('text')
+  tags: string;
+
+  /** Rises when an admin changes it, which makes a fetch that is under way out of date. */
+  @Column('integer', { default: 0 })
+  edits: number;
+
+  @Column('varchar', { length: 24, nullable: true })
+  checkedAt: string | null;
+
+  @Column('text', { nullable: true })
+  error: string | null;
+
+  /** That of the last fetch that succeeded, as JSON. */
+  @Column('text', { nullable: true })
+  report: string | null;
+
+  /** The headers that make the next fetch conditional, as JSON. */
+  @Column('text', { nullable: true })
+  conditions: string | null;
+
+  /** How many entries the calendar had. */
+  @Column('integer', { nullable: true })
+  entries: number | null;
+
+  /** When the calendar last came whole. */
+  @Column('bigint', { default: 0 })
+  readAt: number;
+
+  /** The next fetch is due one period after this. */
+  @Column('bigint', { default: 0 })
+  periodStart: number;
+
+  /** What the server's `Retry-After` asked for. */
+  @Column('bigint', { default: 0 })
+  notBefore: number;
+
+  @Column('varchar', { length: 36, nullable: true })
+  leaseId: string | null;
+
+  @Column('bigint', { default: 0 })
+  leasedUntil: number;
+}

@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { ReadingProcess } from '../../src/imports/worker/reading-process';
+import { serviceLimits } from '../../src/imports/worker/reading-limits';
+import { onCleanup } from '../support/cleanup';
+import { EVENT } from '../support/client';
+import { type Service, startService } from '../support/site';
+import { AUTH_SECRET } from '../support/tokens';
+import { eventually } from '../support/waiting';
+import { calendarOf, ENDLESS } from './calendars';
+import { partsOf, XLSX, zipOf } from './workbooks';
+
+/** Sends the headers of a large upload, and none of its body. */
+function beginUpload({ url }: Service, length = 10_000_000) {
+  const headers = { 'content-type': 'text/calendar', 'content-length': length };
+  const upload = request(`${url}/api/imports`, { method: 'POST', headers, agent: false }).on(
+    'error',
+    () => undefined,
+  );
+  upload.flushHeaders();
+  onCleanup(() => upload.destroy());
+  return upload;
+}
+
+it('refuses a large upload with no token before it has sent its body', async () => {
+  const [response] = await once(beginUpload(await startService({ AUTH_SECRET })), 'response');
+  expect([response.statusCode, await text(response)]).toEqual([401, expect.stringContaining('send a token')]);
+});
+
+it('ends the reading of a client that hangs up, and frees its place', async () => {
+  const api = await startService();
+  const reading = jest.spyOn(ReadingProcess.prototype, 'read');
+  for (let round = 0; round < 4; round++) {
+    const upload = beginUpload(api, ENDLESS.length).end(ENDLESS);
+    const { value } = await eventually(() => reading.mock.results[round]);
+    upload.destroy();
+    await expect(value).rejects.toThrow('hung up');
+    expect((reading.mock.contexts[round] as ReadingProcess).isAlive).toBe(false);
+  }
+  expect((await api.import([EVENT], 'application/json')).body.created).toBe(1);
+});
+
+it('names the limit of time', async () => {
+  const reader = new ReadingProcess({ ...serviceLimits(0), seconds: 0.3 });
+  const options = { now: Date.now(), fields: { writable: [], readOnly: [] } };
+  const reading = reader.read({ files: [{ name: 'body', bytes: Buffer.from(ENDLESS) }], options });
+  await expect(reading).rejects.toThrow('takes over 0.3 seconds to read, the limit of time');
+  expect(reader.isAlive).toBe(false);
+});
+
+it('names the limits of memory, stores nothing, and goes on', async () => {
+  const api = await startService();
+  const farRow =
+    '<worksheet><sheetData><row r="2000000000"><c r="A2000000000"><v>1</v></c></row></sheetData></worksheet>';
+  const wordy = (_, uid) => [
+    `UID:${uid}`,
+    'SUMMARY:Go',
+    'DTSTART:20200101',
+    'RRULE:FREQ=DAILY',
+    `DESCRIPTION:${'a'.repeat(19_000)}`,
+  ];
+  const answers = [
+    await api.import(zipOf({ ...partsOf({ A: [] }), 'xl/worksheets/sheet1.xml': farRow }), XLSX),
+    await api.import(calendarOf(...Array.from({ length: 3 }, wordy)), 'text/calendar'),
+  ];
+  expect(answers).toMatchObject([
+    { status: 400, body: { message: expect.stringContaining('over 160 MiB to read, the limit of memory') } },
+    { status: 400, body: { message: expect.stringContaining('over 48 MiB of events') } },
+  ]);
+  expect((await api.import([EVENT], 'application/json')).body.created).toBe(1);
+  expect(await api.read('/api/events')).toHaveLength(1);
+});
+
+it('reads what used to hold the service up', async () => {
+  const api = await startService();
+  const block = [
+    'BEGIN:STANDARD',
+    'DTSTART:19700101T000000',
+    'TZOFFSETFROM:+0100',
+    'TZOFFSETTO:+0100',
+    'RRULE:FREQ=HOURLY',
+    'END:STANDARD',
+  ];
+  const zone = ['BEGIN:VTIMEZONE', 'TZID:Own', ...Array(24).fill(block).flat(), 'END:VTIMEZONE'];
+  const answers = [
+    await api.import(calendarOf(zone, ['SUMMARY:Go', 'DTSTART;TZID=Own:20310304T180000']), 'text/calendar'),
+    await api.import(`title,date,tags\nGo,2031-01-01,[${' '.repeat(400_000)}x`, 'text/csv'),
+  ];
+  expect(answers.map(({ body }) => body)).toMatchObject([
+    { created: 1, warnings: [expect.stringContaining('time zone')] },
+    { created: 1, warnings: [expect.stringContaining('tag')] },
+  ]);
+});
