@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { readdirSync } from 'node:fs';
 import { defineConfig } from 'eslint/config';
+import regexp from 'eslint-plugin-regexp';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
@@ -96,6 +97,12 @@ export default defineConfig(
         },
       ],
     },
+  },
+  {
+    // A pattern that backtracks lets a few kilobytes hold the thread that serves everybody.
+    files: ['src/**/*.ts'],
+    plugins: { regexp },
+    rules: { 'regexp/no-super-linear-backtracking': 'error', 'regexp/no-super-linear-move': 'error' },
   },
   folders.map(boundariesOf),
 );

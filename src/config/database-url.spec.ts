@@ -21,6 +21,22 @@ it.each([
   ["Data Source=db;Database=events;Uid=api;Password='a;''b'", { ...MYSQL, password: "a;'b" }],
   ['address=db;database=events;username=api;SslMode=Required', { ...MYSQL, sslMode: 'require' }],
   ['server=db;database=events;userid=api;sslmode=none', { ...MYSQL, sslMode: 'disable' }],
+  ['postgres://api@db/events?channel_binding=require', { channelBinding: 'require', sslMode: 'prefer' }],
+  ['postgres://api@db/events?sslrootcert=system', { sslMode: 'verify-full', sslCaFile: 'system' }],
+  ['postgres://api@db/events?sslmode=require&sslrootcert=ca.pem', { sslMode: 'verify-ca' }],
+  ['postgres:///events', { host: '', port: 5432, database: 'events' }],
+  ['postgres:///events?host=/run/postgresql', { host: '/run/postgresql' }],
+  ['postgres://%2Frun%2FPostgres/events', { host: '/run/Postgres' }],
+  ['postgres://api:a@b@/events?host=/cloudsql/a:b:c', { host: '/cloudsql/a:b:c', password: 'a@b' }],
+  ['postgres://api@:5433/events', { host: '', port: 5433, user: 'api' }],
+  ['postgres://?host=/tmp&dbname=events&user=api', { host: '/tmp', database: 'events', user: 'api' }],
+  ['mysql://api@localhost/events?socket=/run/mysqld.sock', { ...MYSQL, host: '/run/mysqld.sock' }],
+  ['Host=db;Port=5432;Database=events;Username=api', { ...MYSQL, kind: 'postgres', port: 5432 }],
+  ['Host=db:5432;Database=events;Username=api', { ...MYSQL, kind: 'postgres', port: 5432 }],
+  ['Host=db;Database=events;Include Error Detail=true', { kind: 'postgres', port: 5432 }],
+  ['Host=db;Port=6432;Database=events;Root Certificate=ca.pem', { kind: 'postgres', sslCaFile: 'ca.pem' }],
+  ['Host=db;Database=events;Username=api', { ...MYSQL, isKindAssumed: true }],
+  ['mysql://api@db:5432/events', { ...MYSQL, port: 5432 }],
 ])('reads %s', (text, target) => {
   expect(parseDatabaseUrl(text)).toMatchObject(target);
 });
@@ -35,6 +51,12 @@ it.each([
   ['server=db;database=events;password="hush', 'put quotes around'],
   ['server=db;database=events;SslMode=hush', 'SslMode'],
   ['server=db;port=hush;database=events', 'port'],
+  ['postgres://hush/events?sslrootcert=system&sslmode=require', 'needs sslmode=verify-full'],
+  ['postgres://db/events?channel_binding=hush', 'disable, prefer or require'],
+  ['mysql://hush/events?channel_binding=require', 'only PostgreSQL'],
+  ['mysql://hush@/events', 'must name the server'],
+  ['Port=5432;Database=hush', 'must name the server'],
+  ['postgres://:123/hush@db/events', '%2F'],
 ])('refuses %s without repeating a value', (text, advice) => {
   expect(() => parseDatabaseUrl(text)).toThrow(advice);
   expect(() => parseDatabaseUrl(text)).not.toThrow('hush');

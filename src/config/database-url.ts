@@ -1,4 +1,12 @@
 import { UserError } from '../common/user-error';
+import {
+  isKeyOfNpgsql,
+  type Pairs,
+  partsOfPairs,
+  type ServerParts,
+  squeeze,
+  withoutNpgsqlTuning,
+} from './connection-keys';
 import { parseConnectionString } from './connection-string';
 
 export interface SqliteTarget {
@@ -10,20 +18,24 @@ export type SslMode = 'disable' | 'prefer' | 'require' | 'verify-ca' | 'verify-f
 
 export interface ServerTarget {
   kind: 'postgres' | 'mysql';
+  /** A name, an address or the path of a Unix socket. Empty for PostgreSQL's usual socket. */
   host: string;
   port: number;
   database: string;
   user?: string;
   password?: string;
   sslMode: SslMode;
+  /** A path, or `SYSTEM_CERTIFICATES`. */
   sslCaFile?: string;
+  channelBinding?: 'disable' | 'prefer' | 'require';
+  searchPath?: string;
+  /** Nothing in the text said which kind of server it is. */
+  isKindAssumed?: boolean;
 }
 
 export type DatabaseTarget = SqliteTarget | ServerTarget;
 
-type ServerParts = Partial<
-  Record<'host' | 'port' | 'database' | 'user' | 'password' | 'sslMode' | 'sslCaFile', string>
->;
+export const SYSTEM_CERTIFICATES = 'system';
 
 const FORMS =
   'sqlite:path, postgres://user:password@host/database, mysql://… or server=…;database=…;user=…;password=…';
@@ -34,15 +46,6 @@ const SCHEMES = new Map<string, ServerTarget['kind']>([
   ['mysql', 'mysql'],
   ['mariadb', 'mysql'],
 ]);
-const KEYS: [keyof ServerParts, RegExp][] = [
-  ['host', /^(server|host|datasource|address)$/],
-  ['port', /^port$/],
-  ['database', /^(database|initialcatalog)$/],
-  ['user', /^(user|userid|uid|username)$/],
-  ['password', /^(password|pwd)$/],
-  ['sslMode', /^sslmode$/],
-  ['sslCaFile', /^(sslca|sslrootcert)$/],
-];
 // The spellings of libpq, of the mysql client and of ADO.NET.
 const SSL_MODES: [SslMode, RegExp][] = [
   ['disable', /^(none|disabled?)$/],
@@ -52,8 +55,6 @@ const SSL_MODES: [SslMode, RegExp][] = [
   ['verify-full', /^verify(full|identity)$/],
 ];
 
-const squeeze = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
-
 export function parseDatabaseUrl(text: string): DatabaseTarget {
   const scheme = /^([a-z]+):/i.exec(text)?.[1]?.toLowerCase();
   if (scheme === 'sqlite') return sqliteTarget(text.replace(/^sqlite:(\/\/)?/i, ''));
@@ -62,11 +63,15 @@ export function parseDatabaseUrl(text: string): DatabaseTarget {
   if (scheme || !text.includes('=')) throw new UserError(`must have one of these forms: ${FORMS}`);
 
   const pairs = parseConnectionString(text);
-  const parts = partsOfPairs(pairs);
+  const parts = partsOfPairs(withoutNpgsqlTuning(pairs));
   const isFile = pairs.some(([key]) => squeeze(key) === 'datasource') && !parts.database && !parts.user;
-  if (!isFile) return serverTarget('mysql', parts);
+  if (!isFile) return serverOfPairs(pairs, parts);
   if (pairs.length > 1) throw new UserError('names a SQLite file, which takes no key but Data Source');
   return sqliteTarget(parts.host ?? '');
+}
+
+export function isSocket({ host }: ServerTarget): boolean {
+  return host === '' || host.startsWith('/');
 }
 
 /** All of a server's address is secret; the path of a SQLite file is not. */
@@ -82,8 +87,22 @@ function sqliteTarget(file: string): SqliteTarget {
   return { kind: 'sqlite', file };
 }
 
+/** Npgsql and MySQL's drivers share most of their keys. */
+function serverOfPairs(pairs: Pairs, given: ServerParts): ServerTarget {
+  if (!given.host && !given.socket) throw new UserError('must name the server');
+  const [, host, port] = /^([\w.-]+):(\d+)$/.exec(given.host ?? '') ?? [];
+  const parts = host ? { ...given, host, port } : given;
+  const isPostgres =
+    Number(parts.port) === DEFAULT_PORTS.postgres || pairs.some(([key]) => isKeyOfNpgsql(key));
+  return isPostgres
+    ? serverTarget('postgres', parts)
+    : { ...serverTarget('mysql', parts), isKindAssumed: true };
+}
+
 function partsOfUrl(text: string): ServerParts {
-  const url = URL.parse(text);
+  // libpq takes a user or a port without a host, as for a socket. The URL standard does not.
+  const [, start, hostless] = /^([a-z]+:\/\/(?:[^/?]*@)?)((?::\d+)?[/?].*)$/is.exec(text) ?? [];
+  const url = URL.parse(hostless ? `${start}none${hostless}` : text);
   const malformed = new UserError('is not a valid URL; in a password, write # / ? % as %23 %2F %3F %25');
   // A bare # / or ? in a password ends the host early, and leaves the @ behind it.
   if (
@@ -102,7 +121,7 @@ function partsOfUrl(text: string): ServerParts {
     }
   };
   return {
-    host: decode(url.hostname.replace(/^\[|\]$/g, '')),
+    host: hostless ? '' : decode(url.hostname.replace(/^\[|\]$/g, '')),
     port: decode(url.port),
     database: decode(url.pathname.slice(1)),
     user: decode(url.username),
@@ -111,27 +130,35 @@ function partsOfUrl(text: string): ServerParts {
   };
 }
 
-function partsOfPairs(pairs: [string, string][]): ServerParts {
-  const parts: ServerParts = {};
-  for (const [key, value] of pairs) {
-    const part = KEYS.find(([, pattern]) => pattern.test(squeeze(key)))?.[0];
-    // What does not look like a key is more likely the rest of a password.
-    const name = /^[a-z _-]+$/i.test(key) ? `the unknown key "${key}"` : 'an unknown key';
-    if (!part) throw new UserError(`has ${name}; remove it, or put quotes around a value that holds ";"`);
-    parts[part] = value;
-  }
-  return parts;
-}
-
-function serverTarget(kind: ServerTarget['kind'], parts: ServerParts): ServerTarget {
-  const { host, database } = parts;
-  if (!host) throw new UserError('must name the server');
+function serverTarget(kind: ServerTarget['kind'], { socket, ...parts }: ServerParts): ServerTarget {
+  const { database } = parts;
+  const host = socket ?? parts.host;
+  if (host === undefined || (host === '' && kind === 'mysql')) throw new UserError('must name the server');
+  if (socket?.startsWith('/') === false) throw new UserError("must give the socket's whole path, from /");
   if (!database) throw new UserError('must name the database');
   const port = Number(parts.port ?? DEFAULT_PORTS[kind]);
   if (!Number.isInteger(port) || port < 1 || port > 65_535)
     throw new UserError('must have a port from 1 to 65535');
-  const sslMode = SSL_MODES.find(([, pattern]) => pattern.test(squeeze(parts.sslMode ?? 'prefer')))?.[0];
-  if (!sslMode)
-    throw new UserError('must have an SslMode of None, Preferred, Required, VerifyCA or VerifyFull');
-  return { ...parts, kind, host, port, database, sslMode };
+  if (kind === 'mysql' && (parts.channelBinding ?? parts.searchPath) !== undefined)
+    throw new UserError('has a key that only PostgreSQL takes; remove channel_binding and search_path');
+  const channelBinding = channelBindingOf(parts);
+  return { ...parts, kind, host, port, database, sslMode: sslModeOf(parts), channelBinding };
+}
+
+function sslModeOf({ sslMode: given, sslCaFile }: ServerParts): SslMode {
+  const trustsSystem = sslCaFile === SYSTEM_CERTIFICATES;
+  if (given === undefined) return trustsSystem ? 'verify-full' : 'prefer';
+  const mode = SSL_MODES.find(([, pattern]) => pattern.test(squeeze(given)))?.[0];
+  if (!mode) throw new UserError('must have an SslMode of None, Preferred, Required, VerifyCA or VerifyFull');
+  // Anyone can get a certificate from a public authority, so only the name in it proves anything.
+  if (trustsSystem && mode !== 'verify-full')
+    throw new UserError('has sslrootcert=system, which needs sslmode=verify-full');
+  return mode === 'require' && sslCaFile ? 'verify-ca' : mode;
+}
+
+function channelBindingOf({ channelBinding: given }: ServerParts): ServerTarget['channelBinding'] {
+  if (given === undefined) return undefined;
+  const choice = (['disable', 'prefer', 'require'] as const).find((name) => name === given.toLowerCase());
+  if (!choice) throw new UserError('must have a channel_binding of disable, prefer or require');
+  return choice;
 }

@@ -35,6 +35,9 @@ export class Settings {
   })
   readonly DATABASE_URL: DatabaseTarget;
 
+  @Setting(integer(2, 10_000), { default: '20' })
+  readonly DATABASE_POOL_SIZE: number;
+
   @Setting(publicUrl, { alias: 'ServerOrigin' })
   readonly PUBLIC_URL?: string;
 
@@ -55,6 +58,9 @@ export class Settings {
 
   @Setting(oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'), { default: 'info' })
   readonly LOG_LEVEL: string;
+
+  @Setting(oneOf('on', 'off'), { default: 'off' })
+  readonly ACCESS_LOG: string;
 
   @Setting(text)
   readonly CONFIG_FILE?: string;

@@ -12,18 +12,22 @@ export type Purpose = 'serve' | 'maintain' | 'read';
 
 export type SchemaOptions = Pick<
   DataSourceOptions,
-  'entities' | 'migrations' | 'migrationsTableName' | 'namingStrategy'
+  'entities' | 'migrations' | 'migrationsTableName' | 'namingStrategy' | 'logger'
 >;
+
+/** What migrations and backups need, and the least that DATABASE_POOL_SIZE allows. */
+const SMALLEST_POOL = 2;
 
 export function connect(
   target: DatabaseTarget,
   purpose: Purpose,
   schema: SchemaOptions = {},
+  poolSize = SMALLEST_POOL,
 ): Promise<DataSource> {
   const options = { ...schema, namingStrategy: new PortableNames() };
   return target.kind === 'sqlite'
     ? connectToSqlite(target, purpose, options)
-    : connectToServer(target, purpose, options);
+    : connectToServer(target, purpose, options, poolSize);
 }
 
 export async function withConnection<Result>(

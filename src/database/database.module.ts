@@ -18,7 +18,7 @@ type Options = TypeOrmModuleOptions & { settings: Settings };
       dataSourceFactory: async (options) => {
         const { settings, entities } = options as Options;
         await migrate(settings.DATABASE_URL);
-        return connect(settings.DATABASE_URL, 'serve', { entities });
+        return connect(settings.DATABASE_URL, 'serve', { entities }, settings.DATABASE_POOL_SIZE);
       },
     }),
   ],

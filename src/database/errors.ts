@@ -11,14 +11,19 @@ export class DatabaseUnavailableError extends Error {}
 export const AWAY = 'the database does not answer';
 export const LOCKED = 'the database is locked by other work';
 export const TOO_MANY_WRITES = 'too many writes are waiting';
+const READ_ONLY = 'the database is read-only for now';
 const FULL = 'the database is out of space, or its disk has failed';
+
+const READ_ONLY_CODES =
+  /^(SQLITE_READONLY|25006|ER_(OPTION_PREVENTS_STATEMENT|CANT_EXECUTE_IN_READ_ONLY_TRANSACTION|READ_ONLY_MODE|OPEN_AS_READONLY))$/;
 
 // Codes of SQLite, of the network, of PostgreSQL (SQLSTATE) and of MySQL.
 const OUTAGES: [RegExp, string][] = [
   [/^(SQLITE_(BUSY|LOCKED|PROTOCOL)|55P03|40P01|40001|ER_LOCK_(WAIT_TIMEOUT|DEADLOCK))$/, LOCKED],
   [/^(SQLITE_(FULL|IOERR)|53100|58030|ER_(DISK_FULL|RECORD_FILE_FULL|ERROR_DURING_COMMIT))$/, FULL],
   [/^(SQLITE_CANTOPEN|E(CONN|HOST|NET)\w+|EPIPE|ETIMEDOUT|PROTOCOL_\w+|(08|53|57)\w{3}|25P03)$/, AWAY],
-  [/^ER_(SERVER_SHUTDOWN|CONNECTION_KILLED|QUERY_INTERRUPTED|OPTION_PREVENTS_STATEMENT)$/, AWAY],
+  [/^ER_(SERVER_SHUTDOWN|CONNECTION_KILLED|QUERY_INTERRUPTED)$/, AWAY],
+  [READ_ONLY_CODES, READ_ONLY],
 ];
 // Both server drivers give these without a code.
 const LOST_CONNECTION =
@@ -45,4 +50,18 @@ export function isLostRace(error: unknown): boolean {
 /** The server has undone the transaction to let another go on. */
 export function isDeadlock(error: unknown): boolean {
   return /^(40001|40P01|ER_LOCK_DEADLOCK|ER_CHECKREAD)$/.test(errorCode(error) ?? '');
+}
+
+export function isReadOnly(error: unknown): boolean {
+  return READ_ONLY_CODES.test(errorCode(error) ?? '');
+}
+
+export function isOutOfConnections(error: unknown): boolean {
+  return /^(53300|ER_(CON_COUNT_ERROR|TOO_MANY_USER_CONNECTIONS|USER_LIMIT_REACHED))$/.test(
+    errorCode(error) ?? '',
+  );
+}
+
+export function isLockTimeout(error: unknown): boolean {
+  return /^(55P03|ER_LOCK_WAIT_TIMEOUT)$/.test(errorCode(error) ?? '');
 }

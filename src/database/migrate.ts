@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';
+import { digest } from '../common/digest';
 import { errorCode, UserError } from '../common/user-error';
 import type { DatabaseTarget } from '../config/database-url';
 import { removeChecksum } from './backup/checksum';
 import { appliedMigrations, MIGRATIONS_TABLE } from './catalog';
 import { connect, withConnection } from './connect';
+import { isDeadlock, isLockTimeout, isReadOnly } from './errors';
 import { createSqliteFile, explainSqliteFailure } from './sqlite/connect-sqlite';
 import { MIGRATIONS } from './migrations';
 import { reserveIds } from './sequences';
@@ -13,8 +15,10 @@ import { reserveIds } from './sequences';
 type Locking = (runner: QueryRunner, work: () => Promise<void>) => Promise<void>;
 
 const POSTGRES_LOCK_KEY = 0x636f6465;
-// MySQL's named locks are shared by all its databases.
-const MYSQL_LOCK_NAME = "CONCAT('coding-events:', MD5(DATABASE()))";
+/** While a migration waits for a table, every other statement on that table waits behind it. */
+const TABLE_LOCK_SECONDS = { postgres: 0.5, mysql: 1 };
+const PAUSE_FOR_OTHERS_MS = 1500;
+const LOCK_PATIENCE_MINUTES = 10;
 const WAL_ATTEMPTS = 100;
 
 export function labelOf(target: DatabaseTarget): string {
@@ -23,7 +27,8 @@ export function labelOf(target: DatabaseTarget): string {
 
 /** Brings the schema up to date, creating it if need be. Any number of instances may call this at once. */
 export async function migrate(target: DatabaseTarget, migrations = MIGRATIONS): Promise<void> {
-  const schema = { migrations, migrationsTableName: MIGRATIONS_TABLE };
+  // TypeORM's usual logger prints each failed attempt on standard output.
+  const schema = { migrations, migrationsTableName: MIGRATIONS_TABLE, logger: 'debug' } as const;
   try {
     if (target.kind === 'sqlite') createSqliteFile(target.file);
     // A connection that can write would fold a foreign file's log into it on closing.
@@ -32,16 +37,36 @@ export async function migrate(target: DatabaseTarget, migrations = MIGRATIONS): 
         appliedMigrations(manager, labelOf(target)),
       );
     }
-    await withConnection(connect(target, 'maintain', schema), async (dataSource) => {
-      const runner = dataSource.createQueryRunner();
-      try {
-        await runPending(runner, target, migrations.length);
-      } finally {
-        await runner.release();
-      }
-    });
+    await untilTablesAreFree(() =>
+      withConnection(connect(target, 'maintain', schema), async (dataSource) => {
+        const runner = dataSource.createQueryRunner();
+        try {
+          await runPending(runner, target, migrations.length);
+        } finally {
+          await runner.release();
+        }
+      }),
+    );
   } catch (error) {
     throw target.kind === 'sqlite' ? explainSqliteFailure(target.file, error) : explainServerFailure(error);
+  }
+}
+
+async function untilTablesAreFree(work: () => Promise<void>): Promise<void> {
+  const deadline = Date.now() + LOCK_PATIENCE_MINUTES * 60_000;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isLockTimeout(error) && !isDeadlock(error)) throw error;
+    }
+    if (Date.now() > deadline) {
+      throw new UserError(
+        `a table that must be migrated has been in use for ${LOCK_PATIENCE_MINUTES} minutes; end the long transaction on it, and start again`,
+      );
+    }
+    if (attempt === 1) console.error('warning: a table that must be migrated is in use; trying again');
+    await sleep(PAUSE_FOR_OTHERS_MS * (1 + Math.random() / 2));
   }
 }
 
@@ -100,23 +125,32 @@ const LOCKING: Record<DatabaseTarget['kind'], Locking> = {
       throw new UserError(`the database's encoding is ${encoding}; create it with ENCODING 'UTF8'`);
     await runner.startTransaction();
     await runner.query(`SELECT pg_advisory_xact_lock(${POSTGRES_LOCK_KEY})`);
+    await runner.query(`SET LOCAL lock_timeout = '${TABLE_LOCK_SECONDS.postgres}s'`);
     await work();
     await runner.commitTransaction();
   },
 
   // Schema changes are not transactional here, so each migration is written to be run again.
   async mysql(runner, work) {
-    const [{ held }] = await runner.manager.query<[{ held: number }]>(
-      `SELECT GET_LOCK(${MYSQL_LOCK_NAME}, 3600) AS held`,
-    );
+    const [{ name }] = await runner.manager.query<[{ name: string }]>('SELECT DATABASE() AS name');
+    // Named locks are shared by all of a server's databases, and have at most 64 characters.
+    const lock = `coding-events:${digest(name)}`;
+    const [{ held }] = await runner.manager.query<[{ held: number }]>('SELECT GET_LOCK(?, 3600) AS held', [
+      lock,
+    ]);
     if (held !== 1)
       throw new UserError('another instance has been migrating the database for an hour; try again later');
+    await runner.query(`SET SESSION lock_wait_timeout = ${TABLE_LOCK_SECONDS.mysql}`);
     await work();
-    await runner.query(`SELECT RELEASE_LOCK(${MYSQL_LOCK_NAME})`);
+    await runner.query('SELECT RELEASE_LOCK(?)', [lock]);
   },
 };
 
 function explainServerFailure(error: unknown): unknown {
+  if (isReadOnly(error))
+    return new UserError(
+      'the database is read-only, and needs a migration; point DATABASE_URL at the writable server',
+    );
   return /^(42501|3F000|ER_\w*ACCESS_DENIED_ERROR)$/.test(errorCode(error) ?? '')
     ? new UserError(
         'the user of DATABASE_URL may not create or change tables; grant that right, and start again',

@@ -1,7 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { QueryRunner } from 'typeorm';
 import { withDeadline } from '../../common/deadline';
-import { AWAY, DatabaseUnavailableError, isDeadlock } from '../errors';
+import { AWAY, DatabaseUnavailableError, isDeadlock, isReadOnly } from '../errors';
+import type { PoolKeeper } from './pool-keeper';
 
 export const ANSWER_TIMEOUT_MS = 8000;
 
@@ -12,7 +13,7 @@ interface DriverConnection {
 }
 
 /** Closes the gaps through which a server's query runner could hang, or report a commit that did not happen. */
-export function guardRunner(runner: QueryRunner): QueryRunner {
+export function guardRunner(runner: QueryRunner, pool: PoolKeeper): QueryRunner {
   const query = runner.query.bind(runner) as (text: string, ...rest: unknown[]) => Promise<unknown>;
   const release = runner.release.bind(runner);
   const isPostgres = runner.connection.options.type === 'postgres';
@@ -27,7 +28,7 @@ export function guardRunner(runner: QueryRunner): QueryRunner {
     return new DatabaseUnavailableError(AWAY);
   };
   const send = async (text: string, rest: unknown[]): Promise<unknown> => {
-    await runner.connect().catch((error: unknown) => {
+    const connection = await (runner.connect() as Promise<object>).catch((error: unknown) => {
       // At the start, the cause is worth a message of its own.
       throw runner.connection.isInitialized ? new DatabaseUnavailableError(AWAY) : error;
     });
@@ -38,6 +39,7 @@ export function guardRunner(runner: QueryRunner): QueryRunner {
       if (text.startsWith('ROLLBACK')) fatal = undefined;
       return result;
     } catch (error) {
+      if (isReadOnly(error)) pool.retire(connection);
       if (runner.isTransactionActive && (isPostgres || isDeadlock(error))) fatal ??= error as Error;
       throw error;
     }

@@ -4,11 +4,13 @@ import { Gate } from '../../common/gate';
 import { AWAY, DatabaseUnavailableError } from '../errors';
 import { AppDataSource } from '../transactions/app-data-source';
 import { ANSWER_TIMEOUT_MS, guardRunner } from './guard-runner';
+import { PoolKeeper } from './pool-keeper';
 
 const CLOSE_TIMEOUT_MS = 3000;
 
 /** PostgreSQL and MySQL. */
 export class ServerDataSource extends AppDataSource {
+  private readonly pool = new PoolKeeper(this.driver);
   private closing?: Promise<void>;
   /** Transactions that wait for locks get half of the pool, so that reads go on. */
   private readonly writers: Gate;
@@ -23,7 +25,7 @@ export class ServerDataSource extends AppDataSource {
   }
 
   protected override createOwnRunner(mode?: ReplicationMode): QueryRunner {
-    return guardRunner(super.createOwnRunner(mode));
+    return guardRunner(super.createOwnRunner(mode), this.pool);
   }
 
   protected override whenAdmitted<Result>(transaction: () => Promise<Result>): Promise<Result> {

@@ -1,18 +1,23 @@
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import type { Pool, PoolOptions } from 'mysql2';
 import type { CustomTypesConfig } from 'pg';
 import type { DataSourceOptions } from 'typeorm';
-import type { ServerTarget } from '../../config/database-url';
+import { isSocket, type ServerTarget } from '../../config/database-url';
 import type { Purpose } from '../connect';
+import type { SessionOptions } from './postgres-client';
 
 export interface Tls {
-  ca?: string;
+  ca?: string[];
   rejectUnauthorized: boolean;
   verifyIdentity: boolean;
 }
 
-const POOL_SIZE = 20;
+/** Where Linux distributions, and PostgreSQL's own builds, put the socket. */
+const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp'];
 const CONNECT_TIMEOUT_MS = 5000;
 const LOCK_TIMEOUT_SECONDS = 5;
+const STATEMENT_TIMEOUT_SECONDS = 10;
 /** A transaction whose instance has vanished would otherwise hold its locks until TCP gives up. */
 const ABANDONED_TRANSACTION_SECONDS = 10;
 
@@ -21,21 +26,27 @@ export async function postgresOptions(
   purpose: Purpose,
   tls?: Tls,
 ): Promise<DataSourceOptions> {
-  const session = [
-    // Compiling a query pays for reports, and only delays short ones.
-    'jit=off',
-    'default_transaction_isolation=read\\ committed',
-    ...(purpose === 'maintain'
-      ? []
-      : [
-          'statement_timeout=10s',
-          `lock_timeout=${LOCK_TIMEOUT_SECONDS}s`,
-          `idle_in_transaction_session_timeout=${ABANDONED_TRANSACTION_SECONDS}s`,
-        ]),
-  ];
+  const { PostgresClient } = await import('./postgres-client');
+  const { defaults } = await import('pg');
+  // As libpq does. `pg` knows only the variable USER.
+  if (!target.user) defaults.user ??= userInfo().username;
+  const limit = (seconds: number): string => (purpose === 'maintain' ? '0' : `${seconds}s`);
+  const session: SessionOptions = {
+    settings: {
+      // Compiling a query pays for reports, and only delays short ones.
+      jit: 'off',
+      default_transaction_isolation: 'read committed',
+      statement_timeout: limit(STATEMENT_TIMEOUT_SECONDS),
+      lock_timeout: limit(LOCK_TIMEOUT_SECONDS),
+      idle_in_transaction_session_timeout: limit(ABANDONED_TRANSACTION_SECONDS),
+    },
+    searchPath: target.searchPath,
+    needsChannelBinding: target.channelBinding === 'require',
+  };
   return {
     type: 'postgres',
     ...credentials(target),
+    host: target.host || usualSocketFolder(target.port),
     ssl: tls ? { ...tls, ...(!tls.verifyIdentity && { checkServerIdentity: () => undefined }) } : false,
     applicationName: 'coding-events',
     connectTimeoutMS: CONNECT_TIMEOUT_MS,
@@ -46,7 +57,9 @@ export async function postgresOptions(
     extra: {
       keepAlive: true,
       ...(purpose === 'maintain' && { types: await datesAndJsonAsText() }),
-      options: session.map((setting) => `-c ${setting}`).join(' '),
+      enableChannelBinding: Boolean(tls) && (target.channelBinding ?? 'disable') !== 'disable',
+      Client: PostgresClient,
+      session,
     },
   };
 }
@@ -78,6 +91,7 @@ export async function mysqlOptions(
     connectorPackage: 'mysql2',
     driver: { createPool },
     ...credentials(target),
+    socketPath: isSocket(target) ? target.host : undefined,
     ssl: tls,
     charset: 'utf8mb4_bin',
     connectTimeout: CONNECT_TIMEOUT_MS,
@@ -97,6 +111,10 @@ async function datesAndJsonAsText(): Promise<CustomTypesConfig> {
   return overrides;
 }
 
+function usualSocketFolder(port: number): string | undefined {
+  return SOCKET_FOLDERS.find((folder) => existsSync(`${folder}/.s.PGSQL.${port}`)) ?? SOCKET_FOLDERS[0];
+}
+
 function credentials({ host, port, user, password, database }: ServerTarget): object {
-  return { host, port, username: user, password, database, poolSize: POOL_SIZE };
+  return { host, port, username: user, password, database };
 }
