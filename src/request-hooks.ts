@@ -1,14 +1,16 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { useHostCheck } from './auth/open-mode';
 import { Settings } from './config/settings';
 import { useBodyParser } from './http/body/body-parser';
-import { useCommonHeaders } from './http/common-headers';
+import { commonHeaders } from './http/common-headers';
 import { useCors } from './http/cors';
+import { dropForwardedPorts } from './http/forwarded-for';
 import { useRateLimit } from './http/rate-limit';
 import { useRequestChecks } from './http/request-checks';
-import { useRequestLog } from './http/request-log';
+import { requestLogger } from './http/request-log';
 import { useSerializer } from './http/serializer';
 
 const HEALTH_ROUTE = '/health';
@@ -29,7 +31,7 @@ export class RequestHooks implements OnModuleInit {
     // A command has no HTTP.
     if (!adapter) return;
     const fastify = adapter.getInstance();
-    useCommonHeaders(adapter);
+    this.useFirstHook(adapter);
     if (settings.CORS_ORIGINS) useCors(adapter, settings.CORS_ORIGINS);
     if (settings.isOpenByDefault) useHostCheck(fastify, settings, HEALTH_ROUTE);
     if (settings.usesTokens && settings.RATE_LIMIT > 0)
@@ -37,6 +39,17 @@ export class RequestHooks implements OnModuleInit {
     useRequestChecks(fastify);
     useBodyParser(fastify);
     useSerializer(fastify);
-    if (['debug', 'trace'].includes(settings.LOG_LEVEL)) useRequestLog(fastify);
+  }
+
+  /** The adapter's own hook runs before middleware, and before CORS, which answers a preflight by itself. */
+  private useFirstHook(adapter: FastifyAdapter): void {
+    const isBehindProxy = this.settings.TRUST_PROXY !== false;
+    const log = requestLogger(this.settings, ({ caller }) => caller?.person?.id);
+    adapter.setOnRequestHook((request: FastifyRequest, reply: FastifyReply, done: () => void) => {
+      reply.headers(commonHeaders(request.id));
+      if (isBehindProxy) dropForwardedPorts(request.raw);
+      log?.(request, reply);
+      done();
+    });
   }
 }

@@ -4,13 +4,19 @@ import { redact } from './redact';
 
 type Fields = Record<string, unknown>;
 
+/** Lines of this context were asked for apart from the level, and hold no text that needs redacting. */
+export const ACCESS_LOG_CONTEXT = 'Access';
+
 const STANDARD_ERROR = 2;
 /** These speak only at the start, which has a message of its own for success and for failure. */
 const FRAMEWORK_CHATTER = new Set(['InstanceLoader', 'NestApplication', 'RouterExplorer', 'RoutesResolver']);
 
 /** Stands behind Nest's `Logger`. An entry is a text, an error, or an object of fields with a `msg`. */
 export class RedactingLogger implements LoggerService {
-  private constructor(private readonly lines: Logger) {}
+  private constructor(
+    private readonly lines: Logger,
+    private readonly accessLines: Logger,
+  ) {}
 
   static async create(level: string, secrets: readonly string[]): Promise<RedactingLogger> {
     const clean = (value: unknown): unknown => {
@@ -23,7 +29,13 @@ export class RedactingLogger implements LoggerService {
         JSON.parse(JSON.stringify(fields, (_key, value) => clean(value))) as Fields,
     };
     const options = { level, base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters };
-    return new RedactingLogger(pino(options, await openDestination()));
+    const destination = await openDestination();
+    const access = {
+      ...options,
+      level: level === 'silent' ? level : 'info',
+      formatters: { level: formatters.level },
+    };
+    return new RedactingLogger(pino(options, destination), pino(access, destination));
   }
 
   log(entry: unknown, ...rest: unknown[]): void {
@@ -54,7 +66,8 @@ export class RedactingLogger implements LoggerService {
     if (FRAMEWORK_CHATTER.has(rest.at(-1) as string)) return;
     const hasFields = typeof entry === 'object' && !(entry instanceof Error);
     const detail = rest.length > 1 ? rest[0] : undefined;
-    this.lines[level]({ context: rest.at(-1), detail, ...(hasFields ? entry : { msg: entry }) });
+    const lines = rest.at(-1) === ACCESS_LOG_CONTEXT ? this.accessLines : this.lines;
+    lines[level]({ context: rest.at(-1), detail, ...(hasFields ? entry : { msg: entry }) });
   }
 }
 

@@ -1,12 +1,27 @@
-// The bounds keep a long run of letters from costing quadratic time.
-const EMAIL_ADDRESS =
-  /[^\s@<>()"'`,;:/\\=]{1,64}(?:@|%40)[\p{L}\d][\p{L}\d-]{0,62}(?:\.[\p{L}\d-]{1,63})*\.\p{L}{2,}/gu;
-const TOKEN = /eyJ[\w-]+\.[\w-]+\.[\w-]*/g;
+// Neither pattern fails after a long run of text, which would have it read that run again from each next letter.
+const TOKEN_OR_WORD = /eyJ[\w-]*(\.[\w-]+\.[\w-]*)?/g;
+const AT_DOMAIN = /(?:@|%40)[\p{L}\d][\p{L}\d-]{0,62}(?:\.[\p{L}\d-]{1,63}){0,125}\.\p{L}{2,}/gu;
+const BEFORE_MAILBOX = /[\s@<>()"'`,;:/\\=]/;
+const MAX_MAILBOX_LENGTH = 64;
 
 export const MASK = '********';
 
 /** For text that came from a library or a user, on its way to a log or an error. */
 export function redact(text: string, secrets: readonly string[] = []): string {
   const withoutSecrets = secrets.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
-  return withoutSecrets.replace(TOKEN, MASK).replace(EMAIL_ADDRESS, MASK);
+  return maskAddresses(withoutSecrets.replace(TOKEN_OR_WORD, (word, rest?: string) => (rest ? MASK : word)));
+}
+
+function maskAddresses(text: string): string {
+  let masked = '';
+  let copied = 0;
+  for (const { index: at, 0: domain } of text.matchAll(AT_DOMAIN)) {
+    const earliest = Math.max(copied, at - MAX_MAILBOX_LENGTH);
+    let start = at;
+    while (start > earliest && !BEFORE_MAILBOX.test(text.charAt(start - 1))) start--;
+    if (start === at) continue;
+    masked += text.slice(copied, start) + MASK;
+    copied = at + domain.length;
+  }
+  return masked + text.slice(copied);
 }

@@ -6,6 +6,9 @@ const STROKED: Record<string, string> = { ø: 'o', ł: 'l', đ: 'd', ħ: 'h', ŧ
 
 const isAscii = (text: string): boolean => !/[\u0080-\uffff]/.test(text);
 
+/** Normalising sorts each run of combining marks, in quadratic time. The grapheme joiner ends a run. */
+const withShortMarkRuns = (text: string): string => text.replace(/[\p{M}\uff9e\uff9f]{64}/gu, '$&\u034f');
+
 /** Counts code points, as the databases do. */
 export function characterCount(text: string): number {
   return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
@@ -25,7 +28,7 @@ export function foldCase(text: string): string {
   if (isAscii(text)) return text.toLowerCase();
   // The trip through upper case joins ß with ss, but must not join ı with i.
   // Lower-casing picks a sigma by its place in the word.
-  return text
+  return withShortMarkRuns(text)
     .normalize('NFD')
     .toLowerCase()
     .replace(/[^ı]+/g, (part) => part.toUpperCase().toLowerCase())
@@ -35,7 +38,7 @@ export function foldCase(text: string): string {
 
 export function foldCaseAndAccents(text: string): string {
   if (isAscii(text)) return text.toLowerCase();
-  const bare = foldCase(text.normalize('NFKD').replace(ACCENTS, ''));
+  const bare = foldCase(withShortMarkRuns(text).normalize('NFKD').replace(ACCENTS, ''));
   return bare.replace(/[øłđħŧı]/g, (letter) => STROKED[letter] ?? letter);
 }
 

@@ -73,7 +73,7 @@ function joinLists(entries: Entries): Entries {
   const lists = new Map<string, string[]>();
   const others = entries.filter(([name, value]) => {
     const list = /^(.+):\d+$/.exec(name)?.[1];
-    if (list) lists.set(list, [...(lists.get(list) ?? []), value]);
+    if (list && !lists.get(list)?.push(value)) lists.set(list, [value]);
     return !list;
   });
   return [...others, ...[...lists].map(([name, items]): [string, string] => [name, items.join(',')])];

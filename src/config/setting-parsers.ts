@@ -59,7 +59,7 @@ function plainWebAddress(value: string): URL | undefined {
 
 export const publicUrl: Parser<string> = (value) => {
   const url = plainWebAddress(value) ?? expected('an address such as https://events.example.com');
-  return url.origin + url.pathname.replace(/\/+$/, '');
+  return url.origin + url.pathname.replace(/(?<!\/)\/+$/, '');
 };
 
 export const origins: Parser<'*' | string[]> = (value) => {

@@ -101,8 +101,8 @@ export class Settings {
   }
 
   /** Whether a source other than the defaults has the setting. */
-  isGiven(name: string): boolean {
-    return this.#given.has(name);
+  get isGiven(): (name: string) => boolean {
+    return (name) => this.#given.has(name);
   }
 
   get isProduction(): boolean {

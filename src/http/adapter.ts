@@ -4,7 +4,13 @@ import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:ht
 import type { Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyReply, FastifyRequest, FastifyServerOptions } from 'fastify';
+import {
+  fastify,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type FastifyServerOptions,
+} from 'fastify';
 import { JSON_TYPE } from '../common/listing';
 import { errorCode, fileProblem, UserError } from '../common/user-error';
 import type { Settings } from '../config/settings';
@@ -43,8 +49,21 @@ export function createAdapter(settings: Settings, shortPaths: string[]): Fastify
         .send(errorBody(400, 'the URL is malformed; check its % escapes')),
     clientErrorHandler: answerUnreadable,
   };
-  const adapter = new FastifyAdapter(options);
+  const adapter = adapt(fastify(options));
   adapter.getInstance().server.on('checkExpectation', answerExpectation);
+  return adapter;
+}
+
+/**
+ * Left to itself, the adapter would make a server with the older Fastify that it pins. `overrides` replaces that
+ * one in a checkout, but not where this package is installed.
+ */
+function adapt(instance: FastifyInstance): FastifyAdapter {
+  const adapter = new FastifyAdapter(instance);
+  // For enableVersioning(). The adapter adds this only to a server of its own.
+  instance.addConstraintStrategy(
+    adapter['versionConstraint'] as Parameters<typeof instance.addConstraintStrategy>[0],
+  );
   return adapter;
 }
 

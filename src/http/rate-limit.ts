@@ -1,28 +1,46 @@
 import { HttpException, HttpStatus } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
+import { LRUCache } from 'lru-cache';
 
 const CLIENTS_REMEMBERED = 100_000;
+const WINDOW_MS = 60_000;
+/** An IPv6 address with a zone fits. Anything longer is not an address, and must not fill the memory. */
+const MAX_ADDRESS_LENGTH = 64;
 
-/** Counts by address, before the body or the token is read, so that bad requests count too. */
+interface Window {
+  endsAt: number;
+  requests: number;
+}
+
+/**
+ * Counts by address, before the body or the token is read, so that bad requests count too.
+ * Not the hook of @fastify/rate-limit, which costs each request several promises.
+ */
 export async function useRateLimit(
   fastify: FastifyInstance,
   perMinute: number,
   exemptRoute: string,
 ): Promise<void> {
-  const { default: rateLimit } = await import('@fastify/rate-limit');
-  // Not awaited: Fastify would finish the routes now, before Nest has set its error handler.
-  void fastify.register(rateLimit, {
-    global: false,
-    max: perMinute,
-    timeWindow: 60_000,
-    cache: CLIENTS_REMEMBERED,
+  const { normalizeIP } = await import('@fastify/rate-limit');
+  const windows = new LRUCache<string, Window>({ max: CLIENTS_REMEMBERED });
+  /** One IPv6 client has a whole /64. Working that out is slow, so it is done once for each address. */
+  const networks = new LRUCache<string, string>({
+    max: CLIENTS_REMEMBERED / 10,
+    memoMethod: (address) => normalizeIP(address.split('%', 1).join()),
   });
-  let count: ReturnType<FastifyInstance['createRateLimit']> | undefined;
-  fastify.addHook('onRequest', async (request, reply) => {
-    if (request.routeOptions.url === exemptRoute) return;
-    const usage = await (count ??= fastify.createRateLimit())(request);
-    if (usage.isAllowed || !usage.isExceeded) return;
-    const seconds = Math.max(1, usage.ttlInSeconds);
+
+  fastify.addHook('onRequest', (request, reply, done) => {
+    if (request.routeOptions.url === exemptRoute) return done();
+    // A client that has hung up has no address.
+    const { ip = '' } = request as { ip?: string };
+    const address = ip.length > MAX_ADDRESS_LENGTH ? '' : ip;
+    const client = address.includes(':') ? networks.memo(address) : address;
+    const now = Date.now();
+    let window = windows.get(client);
+    if (!window || window.endsAt <= now)
+      windows.set(client, (window = { endsAt: now + WINDOW_MS, requests: 0 }));
+    if (++window.requests <= perMinute) return done();
+    const seconds = Math.ceil((window.endsAt - now) / 1000);
     reply.header('retry-after', seconds);
     throw new HttpException(
       `over ${perMinute} requests a minute; wait ${seconds} seconds`,

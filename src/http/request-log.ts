@@ -1,20 +1,37 @@
 import { Logger } from '@nestjs/common';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ACCESS_LOG_CONTEXT } from '../common/logger';
+import type { Settings } from '../config/settings';
 
-/** Logs the route's pattern and not the URL, which may hold anything that a user typed. */
-export function useRequestLog(fastify: FastifyInstance): void {
-  const logger = new Logger('Http');
-  fastify.addHook('onResponse', (request, reply, done) => {
-    const { id: requestId, method, routeOptions } = request;
-    const ms = Math.round(reply.elapsedTime);
-    logger.debug({
-      msg: 'request',
-      requestId,
-      method,
-      route: routeOptions.url,
-      status: reply.statusCode,
-      ms,
-    });
-    done();
-  });
+/** As nginx logs a client that left before the answer. */
+const CLIENT_LEFT = 499;
+
+type Watcher = (request: FastifyRequest, reply: FastifyReply) => void;
+
+/**
+ * What logs each request, if the settings ask for that. A line has the route's pattern and not the URL,
+ * which may hold anything that a user typed.
+ */
+export function requestLogger(
+  { ACCESS_LOG, LOG_LEVEL }: Settings,
+  personIdOf: (request: FastifyRequest) => number | undefined,
+): Watcher | undefined {
+  const isAccessLog = ACCESS_LOG === 'on';
+  if (!isAccessLog && !['debug', 'trace'].includes(LOG_LEVEL)) return undefined;
+  const logger = new Logger(isAccessLog ? ACCESS_LOG_CONTEXT : 'Http');
+  return (request, { raw: response }) => {
+    const start = performance.now();
+    // Fastify's onResponse would miss a request whose client hangs up.
+    response.once('close', () =>
+      logger[isAccessLog ? 'log' : 'debug']({
+        msg: 'request',
+        requestId: request.id,
+        method: request.method,
+        route: request.routeOptions.url ?? null,
+        status: response.headersSent ? response.statusCode : CLIENT_LEFT,
+        ms: Math.round((performance.now() - start) * 10) / 10,
+        personId: personIdOf(request) ?? null,
+      }),
+    );
+  };
 }

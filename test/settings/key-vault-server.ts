@@ -9,7 +9,7 @@ const TOKEN = 'token-of-the-test';
 export async function startKeyVault(secrets: Record<string, string | null>) {
   const fetched: string[] = [];
   /** Each request that has a token takes the first of these in place of its answer. */
-  const mishaps: ('silence' | { status: number; headers?: Record<string, string> })[] = [];
+  const mishaps: ('silence' | { status: number; headers?: Record<string, string>; code?: string })[] = [];
 
   const server = createServer((request, response) => {
     const answer = (status, body, headers = {}) =>
@@ -26,7 +26,11 @@ export async function startKeyVault(secrets: Record<string, string | null>) {
     const mishap = mishaps.shift();
     if (mishap === 'silence') return;
     if (mishap)
-      return answer(mishap.status, { error: { message: 'sam@example.com may not' } }, mishap.headers);
+      return answer(
+        mishap.status,
+        { error: { message: 'sam@example.com may not', innererror: { code: mishap.code } } },
+        mishap.headers,
+      );
 
     const { pathname, searchParams } = new URL(request.url as string, url);
     const name = /^\/secrets\/(.+)\/$/.exec(pathname)?.[1];

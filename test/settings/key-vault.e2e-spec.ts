@@ -33,6 +33,12 @@ it.each([{ 'retry-after': '0' }, undefined])(
 
 it.each([
   ['forbids', () => vault.mishaps.push({ status: 403 }), /forbidden \(403\).*Key Vault Secrets User/],
+  ['has a firewall', () => vault.mishaps.push({ status: 403, code: 'ForbiddenByFirewall' }), /its firewall/],
+  [
+    'is private',
+    () => vault.mishaps.push({ status: 403, code: 'ForbiddenByConnection' }),
+    /private endpoint/,
+  ],
   ['is silent', () => vault.mishaps.push('silence'), /did not answer within 2 seconds/],
   ['is gone', () => vault.stop(), /cannot be reached \(ECONNREFUSED\)/],
 ])(

@@ -1,14 +1,18 @@
 import type { Node, ParseError } from 'jsonc-parser';
-import { parseTree } from 'jsonc-parser';
+import { parseTree, visit } from 'jsonc-parser';
 import { countLineBreaks } from '../../common/text';
 import { UserError } from '../../common/user-error';
 import type { Entries } from '../setting-names';
 import { readTextFile } from './text-file';
 
+/** As in .NET. */
+const MAX_DEPTH = 64;
+
 /** Reads JSON with comments, flattened as .NET does: `{"A": {"B": 1}}` gives `A:B`. */
 export function readJsonFile(path: string): Entries | undefined {
   const text = readTextFile(path);
   if (text === undefined) return undefined;
+  refuseDeepNesting(path, text);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   // The message has the line's number only, since its text may hold a secret.
@@ -21,6 +25,16 @@ export function readJsonFile(path: string): Entries | undefined {
   if (root && root.type !== 'object')
     throw new UserError(`${path} must hold a JSON object of names and values`);
   return root ? flatten(root, [], text) : [];
+}
+
+/** The parser calls itself for each level. */
+function refuseDeepNesting(path: string, text: string): void {
+  let depth = 0;
+  const enter = (): void => {
+    if (++depth > MAX_DEPTH) throw new UserError(`${path} is nested over ${MAX_DEPTH} deep; flatten it`);
+  };
+  const leave = (): void => void depth--;
+  visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
 }
 
 function flatten(node: Node, path: string[], text: string): Entries {

@@ -64,11 +64,21 @@ function statusOf(error: unknown): number | undefined {
   return (error as { statusCode?: number }).statusCode;
 }
 
+/** The inner code tells a refused network from a missing role. */
+function isFirewall(error: unknown): boolean {
+  const { message, details } = error as { message?: string; details?: unknown };
+  return /ForbiddenBy(Firewall|Connection)|Client address is not authorized|Public network access is disabled/i.test(
+    `${message} ${JSON.stringify(details)}`,
+  );
+}
+
 // Azure's own messages name the caller, often by e-mail address, so they are not passed on.
 function describe(error: unknown): string {
   if (error instanceof UserError) return error.message;
   const status = statusOf(error);
   if (status === 401) return 'it did not accept the credential (401); sign in to the tenant of the vault';
+  if (status === 403 && isFirewall(error))
+    return "its firewall does not let this machine in (403); allow this address or network in the vault's networking settings, or use its private endpoint";
   if (status === 403)
     return 'access is forbidden (403); give this identity the role "Key Vault Secrets User"';
   if (status === 429) return 'it keeps answering "too many requests" (429); try again later';

@@ -21,6 +21,10 @@ export class SqliteDataSource extends AppDataSource {
     super(options);
   }
 
+  override get pendingTransactions(): number {
+    return this.queue.length;
+  }
+
   protected override createOwnRunner(): QueryRunner {
     const runner = new QueuedRunner(this.driver as SqliteDriver, this.readers, this.queue);
     return Object.assign(runner, { manager: this.createEntityManager(runner) });

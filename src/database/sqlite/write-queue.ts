@@ -31,6 +31,10 @@ export class WriteQueue {
 
   constructor(private readonly connection: SqlitePool) {}
 
+  get length(): number {
+    return this.waiters.length + (this.current ? 1 : 0);
+  }
+
   take(): Promise<Turn> {
     return new Promise((resolve, reject) => {
       this.waiters.push({ since: Date.now(), resolve, reject });

@@ -23,6 +23,13 @@ export abstract class AppDataSource extends DataSource {
   private openScopes = 0;
   private waiting = 0;
   private onIdle?: () => void;
+  /** Writes that have joined another's transaction, through `batched()`. */
+  passengers = 0;
+
+  /** The transactions that are running or waiting. */
+  get pendingTransactions(): number {
+    return this.waiting;
+  }
 
   get isInTransaction(): boolean {
     return this.scopes.getStore()?.runner !== undefined;
@@ -118,4 +125,8 @@ class RootManager extends EntityManager {
 /** Whether this code runs inside a `transaction()` callback, where it sees what is not yet committed. */
 export function isInTransaction(dataSource: DataSource): boolean {
   return dataSource instanceof AppDataSource && dataSource.isInTransaction;
+}
+
+export function pendingWritesOf(dataSource: DataSource): number {
+  return dataSource instanceof AppDataSource ? dataSource.pendingTransactions + dataSource.passengers : 0;
 }

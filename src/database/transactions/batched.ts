@@ -40,6 +40,7 @@ export function batched<Input, Output>(
     const { inputs, outputs } = open;
     const index = inputs.push(input) - 1;
     waiting++;
+    if (index > 0) dataSource.passengers++;
     try {
       return present((await outputs)[index]);
     } catch (error) {
@@ -48,6 +49,7 @@ export function batched<Input, Output>(
       return await alone(input);
     } finally {
       waiting--;
+      if (index > 0) dataSource.passengers--;
     }
   };
 }
