@@ -8,6 +8,7 @@ import { HealthModule } from './health/health.module';
 import { HttpModule } from './http/http.module';
 import { ImportsModule } from './imports/imports.module';
 import { MembersModule } from './members/members.module';
+import { MetricsModule } from './metrics/metrics.module';
 import { OpenApiModule } from './openapi/openapi.module';
 import { RequestHooks } from './request-hooks';
 import { SourcesModule } from './sources/sources.module';
@@ -26,6 +27,7 @@ import { TagsModule } from './tags/tags.module';
     ImportsModule,
     SourcesModule,
     HealthModule,
+    MetricsModule,
     OpenApiModule,
   ],
   providers: [RequestHooks],

@@ -14,11 +14,15 @@ export interface KeyVaultAccess {
 
 const TIMEOUT_MS = 20_000;
 const THROTTLE_PAUSES_MS = [250, 1000, 4000];
+const REFUSED_NETWORK = /ForbiddenBy(Firewall|Connection)|Client address is not authorized/;
 
 export async function readKeyVault(url: string, access?: KeyVaultAccess): Promise<Entries> {
   const { SecretClient } = await import('@azure/keyvault-secrets');
   const credential = access?.credential ?? new (await import('@azure/identity')).DefaultAzureCredential();
-  const client = new SecretClient(url, credential, access?.clientOptions);
+  const client = new SecretClient(url, credential, {
+    ...access?.clientOptions,
+    additionalPolicies: [FIREWALL_CHECK],
+  });
   const timeoutMs = access?.timeoutMs ?? TIMEOUT_MS;
   const abort = new AbortController();
   try {
@@ -64,21 +68,26 @@ function statusOf(error: unknown): number | undefined {
   return (error as { statusCode?: number }).statusCode;
 }
 
-/** The inner code tells a refused network from a missing role. */
-function isFirewall(error: unknown): boolean {
-  const { message, details } = error as { message?: string; details?: unknown };
-  return /ForbiddenBy(Firewall|Connection)|Client address is not authorized|Public network access is disabled/i.test(
-    `${message} ${JSON.stringify(details)}`,
-  );
-}
+/** A 403's inner code tells a refused network from a missing role. The SDK drops it when it lists secrets. */
+const FIREWALL_CHECK: NonNullable<SecretClientOptions['additionalPolicies']>[number] = {
+  position: 'perCall',
+  policy: {
+    name: 'firewallCheck',
+    async sendRequest(request, next) {
+      const response = await next(request);
+      if (response.status !== 403 || !REFUSED_NETWORK.test(response.bodyAsText ?? '')) return response;
+      throw new UserError(
+        "its firewall does not let this machine in (403); allow this address or network in the vault's networking settings, or use its private endpoint",
+      );
+    },
+  },
+};
 
 // Azure's own messages name the caller, often by e-mail address, so they are not passed on.
 function describe(error: unknown): string {
   if (error instanceof UserError) return error.message;
   const status = statusOf(error);
   if (status === 401) return 'it did not accept the credential (401); sign in to the tenant of the vault';
-  if (status === 403 && isFirewall(error))
-    return "its firewall does not let this machine in (403); allow this address or network in the vault's networking settings, or use its private endpoint";
   if (status === 403)
     return 'access is forbidden (403); give this identity the role "Key Vault Secrets User"';
   if (status === 429) return 'it keeps answering "too many requests" (429); try again later';

@@ -1,0 +1,46 @@
+import { Injectable, Logger } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { withDeadline } from '../common/deadline';
+import { type GaugeDefinition, Gauges } from '../common/gauges';
+import { pendingWritesOf } from '../database/transactions/app-data-source';
+import { type Family, PREFIX } from './family';
+import { RequestTally } from './request-tally';
+
+/** Well within the ten seconds that Prometheus waits. */
+const GAUGE_TIMEOUT_MS = 3000;
+
+@Injectable()
+export class MetricsService {
+  private readonly logger = new Logger('Metrics');
+
+  constructor(
+    private readonly requests: RequestTally,
+    private readonly gauges: Gauges,
+    database: DataSource,
+  ) {
+    gauges.register({
+      name: 'write_queue_length',
+      help: 'Writes that are running or waiting for their turn.',
+      read: () => Promise.resolve(pendingWritesOf(database)),
+    });
+  }
+
+  async render(): Promise<string> {
+    const { prometheusText } = await import('./prometheus-text');
+    const gauges = await Promise.all(this.gauges.all().map((gauge) => this.read(gauge)));
+    return prometheusText([...this.requests.families(), ...gauges.flat()]);
+  }
+
+  /** A gauge that fails is left out: the other figures matter most when the database is away. */
+  private async read(gauge: GaugeDefinition): Promise<Family[]> {
+    try {
+      const read = await withDeadline(gauge.read(), GAUGE_TIMEOUT_MS, () => new Error('it took too long'));
+      const readings = typeof read === 'number' ? [{ value: read }] : read;
+      const values = readings.map(({ labels = {}, value }) => ({ labels, value: Number(value) }));
+      return [{ name: PREFIX + gauge.name, help: gauge.help, type: 'gauge', values }];
+    } catch (error) {
+      this.logger.warn({ msg: `cannot read the gauge ${gauge.name}`, error });
+      return [];
+    }
+  }
+}
