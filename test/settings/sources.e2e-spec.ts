@@ -21,6 +21,12 @@ it('has the documented defaults', async () => {
     DESCRIPTION_MAX_LENGTH: 999,
     USER_SECRETS_ID: 'coding-events-api',
     RATE_LIMIT: 6000,
+    DATABASE_POOL_SIZE: 20,
+    ACCESS_LOG: 'off',
+    AUTH_ADMIN_ROLE: 'admin',
+    AUTH_ROLES_CLAIM: 'roles',
+    CALENDAR_NAME: 'Coding Events',
+    SOURCE_REFRESH_MINUTES: 60,
   });
 });
 

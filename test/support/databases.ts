@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { parseDatabaseUrl } from '../../src/config/database-url';
 import { connect, withConnection } from '../../src/database/connect';
 import { onCleanup } from './cleanup';
+import { makeReady, mayBeReady } from './databases-ready';
 
 /** For the suites that need both servers, whatever TEST_DATABASE_URL says. */
 export const SERVERS = {
@@ -22,13 +23,15 @@ export function runSql(url: string, ...statements: string[]) {
   });
 }
 
-/** Makes an empty database on the server, and returns its URL. MySQL's gets the worst default: latin1. */
+/** Makes a database with no data on the server, and returns its URL. MySQL's gets the worst default: latin1. */
 export async function createServerDatabase(serverUrl: string) {
   const name = uniqueName();
   const isPostgres = serverUrl.startsWith('postgres');
   await runSql(serverUrl, `CREATE DATABASE ${name} ${isPostgres ? '' : 'CHARACTER SET latin1'}`);
   onCleanup(() => runSql(serverUrl, `DROP DATABASE ${name} ${isPostgres ? 'WITH (FORCE)' : ''}`));
-  return Object.assign(new URL(serverUrl), { pathname: name }).href;
+  const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
+  if (serverUrl === process.env.TEST_DATABASE_URL && mayBeReady()) await makeReady(url);
+  return url;
 }
 
 /** Statements that make the database fail an event with this title, after its row has been inserted. */
