@@ -1,18 +1,17 @@
 // Input that is meant to hurt, while another client reads and writes: that client's slowest answer, and the peak memory.
 // `node bench/abuse.mjs [part of a name] [main.js of another build]`
 import { randomBytes } from 'node:crypto';
-import { request } from 'node:http';
+import { send, startBystander } from './support/bystander.mjs';
 import { newSqliteUrl } from './support/databases.mjs';
 import { eventOf, eventsOf } from './support/events.mjs';
-import { meanwhile, post, printTable, whole } from './support/measure.mjs';
+import { post, printTable, whole } from './support/measure.mjs';
 import { launch, MACHINE, MAIN, startService } from './support/processes.mjs';
 import { watchMemory } from './support/tree-memory.mjs';
 
 const [only = '', main = MAIN] = process.argv.slice(2);
 const TARGET = { ms: 500, megabytes: 600 };
-const PATIENCE_MS = 180_000;
 
-const env = { AUTH_SECRET: randomBytes(32).toString('hex'), RATE_LIMIT: '0' };
+const env = { AUTH_SECRET: randomBytes(32).toString('hex'), RATE_LIMIT: '0', LOG_LEVEL: 'warn' };
 const { output } = await launch([main, 'token', 'sam'], { env }).ended;
 const authorization = `Bearer ${output.trim()}`;
 
@@ -119,12 +118,15 @@ const INPUTS = {
       ),
     ],
   ],
-  '100,000 new UIDs for one title and start': () => {
+  '200,000 events again, under new UIDs': () => {
     const named = (prefix) =>
       signed(
         sheet(
           'uid,title,date',
-          many(100_000, (index) => `${prefix}${index},One and the same,2031-03-04`),
+          many(
+            200_000,
+            (index) => `${prefix}${index},Event ${index % 2 ? index : 'and its twins'},2031-03-04T18:00Z`,
+          ),
         ),
       );
     return [[named('new')], [named('old')]];
@@ -137,36 +139,23 @@ const INPUTS = {
   ],
 };
 
-/** Gives the status, or why there was none. */
-function send(url, { path, body, ...options }) {
-  return new Promise((resolve) => {
-    request(url + path, { ...options, agent: false, signal: AbortSignal.timeout(PATIENCE_MS) }, (response) =>
-      response.resume().on('close', () => resolve(response.statusCode)),
-    )
-      .on('error', ({ code }) => resolve(code))
-      .end(body);
-  });
-}
-
 async function measure(name, [calls, preparation = []]) {
   const service = await startService(newSqliteUrl(), { main, env });
   const create = signed(post('/api/events', eventOf(0, 10)));
   for (const call of [create, ...preparation])
     if (!((await send(service.url, call)) < 300))
       throw new Error(`failed run: ${name} could not be prepared`);
+  const stopBystander = await startBystander(service.url, [
+    { path: '/api/events/1' },
+    { path: '/health' },
+    create,
+  ]);
   const start = performance.now();
   const sending = Promise.all(calls.map((call) => send(service.url, call)));
   const memory = watchMemory(service.pid, sending);
-  const waits = await meanwhile(sending, async () => {
-    const times = [];
-    for (const call of [{ path: '/api/events/1' }, { path: '/health' }, create]) {
-      const sent = performance.now();
-      times.push((await send(service.url, call)) < 300 ? performance.now() - sent : Infinity);
-    }
-    return Math.max(...times);
-  });
+  const statuses = await sending;
   const seconds = (performance.now() - start) / 1000;
-  const [statuses, slowest, { own, all }] = [await sending, Math.max(...waits), await memory];
+  const [slowest, { own, all }] = [await stopBystander(), await memory];
   await service.stop();
   const isMet =
     slowest <= TARGET.ms &&

@@ -1,4 +1,12 @@
-import { Controller, HttpCode, HttpStatus, Post, Query, UseInterceptors } from '@nestjs/common';
+import {
+  Controller,
+  HttpCode,
+  HttpStatus,
+  Post,
+  Query,
+  type StreamableFile,
+  UseInterceptors,
+} from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Creates } from '../auth/access.decorator';
 import { type Caller, CurrentCaller } from '../auth/caller';
@@ -8,6 +16,7 @@ import { ImportQueryDto } from './dto/import-query.dto';
 import { ImportReportDto } from './dto/import-report.dto';
 import { ApiImport, FILE_TYPES } from './imports.openapi';
 import { ImportsService } from './imports.service';
+import { reportBody } from './reporting/report-body';
 import { HungUp } from './uploading/hung-up.param';
 import { UploadInterceptor } from './uploading/upload.interceptor';
 
@@ -23,12 +32,12 @@ export class ImportsController {
   @Creates()
   @UseInterceptors(UploadInterceptor)
   @ApiImport()
-  import(
+  async import(
     @Query() query: ImportQueryDto,
     @UploadedBody() file: Upload,
     @CurrentCaller() caller: Caller,
     @HungUp() hungUp: AbortSignal,
-  ): Promise<ImportReportDto> {
-    return this.imports.import(file, query, caller, hungUp);
+  ): Promise<ImportReportDto | StreamableFile> {
+    return reportBody(await this.imports.import(file, query, caller, hungUp));
   }
 }

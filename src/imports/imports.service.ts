@@ -37,6 +37,8 @@ export class ImportsService {
           ? new BadRequestException(`the ${redact(error.message)}. Nothing was stored.`)
           : error;
       });
+    // The request would hold them for as long as the storing takes.
+    upload.bytes = Buffer.alloc(0);
     return this.store.store(input, this.importerFor(caller), { dryRun });
   }
 

@@ -19,7 +19,7 @@ it('gives 400 for a file that takes too long, and serves meanwhile', async () =>
 it('gives 503 to an upload that finds no place in ten seconds', async () => {
   const api = await startService();
   const headers = { 'content-type': 'text/csv', 'content-length': 1_000_000 };
-  const slow = Array.from({ length: 3 }, () =>
+  const slow = Array.from({ length: 2 }, () =>
     request(`${api.url}/api/imports`, { method: 'POST', headers }),
   );
   for (const upload of slow) upload.on('error', () => undefined).write('title,date\n');

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { ReadingProcess } from '../../src/imports/worker/reading-process';
 import { serviceLimits } from '../../src/imports/worker/reading-limits';
 import { onCleanup } from '../support/cleanup';
@@ -26,6 +28,24 @@ function beginUpload({ url }: Service, length = 10_000_000) {
 it('refuses a large upload with no token before it has sent its body', async () => {
   const [response] = await once(beginUpload(await startService({ AUTH_SECRET })), 'response');
   expect([response.statusCode, await text(response)]).toEqual([401, expect.stringContaining('send a token')]);
+});
+
+it('lets a client that sends its whole body before it listens have its refusal', async () => {
+  const { hostname, port } = new URL((await startService({ AUTH_SECRET })).url);
+  const body = Buffer.alloc(15_000_000, 'a');
+  const socket = connect(Number(port), hostname.replace(/[[\]]/g, ''));
+  socket.write(
+    `POST /api/imports HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\ncontent-length: ${body.length}\r\n\r\n`,
+  );
+  await promisify(socket.write.bind(socket))(body);
+  expect(await text(socket)).toMatch(/^HTTP\/1.1 401/);
+});
+
+it('lists every one of many rows that fail', async () => {
+  const { body } = await (
+    await startService()
+  ).import(`title,date\nGo,2031-03-04\n${'Go,soon\n'.repeat(4500)}`, 'text/csv');
+  expect([body.created, body.failed.length, body.failed.at(-1).source]).toEqual([1, 4500, 'body:4502']);
 });
 
 it('ends the reading of a client that hangs up, and frees its place', async () => {

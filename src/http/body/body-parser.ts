@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { decodeText, isKnownCharset } from '../../common/decode-text';
 import { MEBIBYTE, mediaOf } from '../media';
 import { parseJsonBody } from './json-body';
-import { readBody } from './read-body';
+import { discardIfUnread, readBody } from './read-body';
 
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH', 'DELETE'];
 
@@ -43,13 +43,15 @@ const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'trans
  * full garbage collection. That cost 80 MB, and a third of the rate of creates.
  */
 export function useBodyParser(fastify: FastifyInstance): void {
-  fastify.addHook('preParsing', (request, _reply, payload, done) => {
+  fastify.addHook('preParsing', (request, reply, payload, done) => {
     if (!METHODS_WITH_BODY.includes(request.method)) return done();
     const { consumes, files, maxBytes = MEBIBYTE } = mediaOf(request);
     if (consumes?.includes(contentTypeOf(request).type)) return done();
     const length = request.headers['content-length'];
+    const isLargeFile = files && !(Number(length) <= SMALL_FILE_BYTES);
+    if (isLargeFile) discardIfUnread(request.raw, reply.raw);
     // One that states too large a size is refused at once.
-    if (files && !(Number(length) <= SMALL_FILE_BYTES || Number(length) > maxBytes)) {
+    if (isLargeFile && !(Number(length) > maxBytes)) {
       unreadFiles.set(request, async () => parseBody(request, await readBody(payload, length, maxBytes)));
       request.headers = NO_BODY;
       return done();

@@ -1,4 +1,5 @@
-import type { Readable } from 'node:stream';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { finished, type Readable } from 'node:stream';
 import { BadRequestException, PayloadTooLargeException } from '@nestjs/common';
 import { MEBIBYTE } from '../media';
 
@@ -27,5 +28,24 @@ export function readBody(
       .on('data', collect)
       .on('end', () => resolve(Buffer.concat(pieces.splice(0))))
       .on('error', fail);
+  });
+}
+
+/**
+ * Where a request is answered before its body is read, throws that away a piece in each turn of the event loop.
+ * Node would do so at full speed or, for `Connection: close`, cut off a client that is still sending.
+ */
+export function discardIfUnread(request: IncomingMessage, response: ServerResponse): void {
+  const { socket } = request;
+  const isLast = !response.shouldKeepAlive;
+  response.shouldKeepAlive = true;
+  // Node leaves alone a body that someone has begun to read.
+  request.read(0);
+  response.once('finish', () => {
+    request.on('data', () => {
+      request.pause();
+      setImmediate(() => request.resume());
+    });
+    if (isLast) finished(request, () => socket.end());
   });
 }

@@ -17,8 +17,9 @@ export interface Circumstances {
   isOwnCalendar(event: KnownEvent): boolean;
 }
 
-/** A row is an event if they have a key in common. The row's keys are tried in their order. */
+/** A row is an event if they are in the same group, and have a key in common. The row's keys are tried in order. */
 export interface IdentityRule {
+  within: Grouping;
   ofRow(row: RowIdentity, circumstances: Circumstances): string[];
   ofEvent(event: KnownEvent, circumstances: Circumstances): string[];
   /** Another row may be the same event. They are then merged. */
@@ -43,15 +44,31 @@ function keys(...parts: (string | string[] | undefined)[]): string[] {
   return joined;
 }
 
-const nameOfRow = ({ uid, occurrence }: RowIdentity): string | undefined => uid && uid + occurrence;
+/** What a row and an event must share. With none, the rule does not apply to them. */
+export interface Grouping {
+  ofRow(row: RowIdentity): string | undefined;
+  ofEvent(event: KnownEvent, importer: Importer): string | undefined;
+}
+
+const OWN_UID: Grouping = {
+  ofRow: ({ ownUid }) => ownUid,
+  ofEvent: (event, importer) => (importer.mayChange(event) ? event.uid : undefined),
+};
+const UID: Grouping = {
+  ofRow: ({ uid }) => uid,
+  ofEvent: (event, importer) => (mayMatchByOrigin(importer, event) ? event.origin?.uidDigest : undefined),
+};
+const TITLE: Grouping = {
+  ofRow: ({ title }) => title,
+  ofEvent: (event, importer) => (importer.mayChange(event) ? event.title : undefined),
+};
+
 const calendarsOfRow = ({ calendar }: RowIdentity): string[] => [calendar, ANY];
 const startOfRow = ({ start }: RowIdentity): string[] => (start ? keysOfGivenStart(start) : []);
 
-const uidOfEvent = (event: KnownEvent, { importer }: Circumstances): string | undefined =>
-  mayMatchByOrigin(importer, event) ? event.origin?.uidDigest : undefined;
-const nameOfEvent = (event: KnownEvent, circumstances: Circumstances): string | undefined =>
-  uidOfEvent(event, circumstances)?.concat(event.origin?.occurrence ?? '');
+const occurrenceOfEvent = ({ origin }: KnownEvent): string => origin?.occurrence ?? '';
 const calendarOfEvent = ({ origin }: KnownEvent): string => origin?.calendar ?? ANY;
+const startOfEvent = ({ start }: KnownEvent): string[] => keysOfStoredStart(start);
 const placeOfEvent = ({ location }: KnownEvent): string => location?.trim() ?? '';
 
 /** The day, where the series is at home, for which a date of it stands. */
@@ -68,84 +85,72 @@ function dayInSeries(
 
 /** Which stored event a row is. The first rule that finds one holds. docs/files.md has them as a table. */
 export const IDENTITY_RULES: Record<string, IdentityRule> = {
-  ownUid: {
-    ofRow: ({ ownUid }) => keys(ownUid),
-    ofEvent: (event, { importer }) => (importer.mayChange(event) ? keys(event.uid) : []),
-    isShared: true,
-  },
+  ownUid: { within: OWN_UID, ofRow: () => [''], ofEvent: () => [''], isShared: true },
   uidAndStart: {
-    ofRow: (row) => keys(nameOfRow(row), calendarsOfRow(row), startOfRow(row)),
-    ofEvent: (event, all) =>
-      keys(nameOfEvent(event, all), calendarOfEvent(event), keysOfStoredStart(event.start)),
+    within: UID,
+    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row), startOfRow(row)),
+    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event), startOfEvent(event)),
   },
   uidAndTitle: {
-    ofRow: (row) => keys(nameOfRow(row), calendarsOfRow(row), row.title),
-    ofEvent: (event, all) => keys(nameOfEvent(event, all), calendarOfEvent(event), event.title),
+    within: UID,
+    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row), row.title),
+    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event), event.title),
     needsUniqueKey: true,
   },
   uid: {
-    ofRow: (row) => keys(nameOfRow(row), calendarsOfRow(row)),
-    ofEvent: (event, all) => keys(nameOfEvent(event, all), calendarOfEvent(event)),
+    within: UID,
+    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row)),
+    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event)),
     needsUniqueKey: true,
   },
   uidOfAnotherCalendar: {
+    within: UID,
     // A cancellation may have nothing but its UID.
     ofRow: (row) =>
-      keys(nameOfRow(row), [...startOfRow(row), ...(row.isTwin ? [] : [`title ${row.title ?? ''}`])]),
+      keys(row.occurrence, [...startOfRow(row), ...(row.isTwin ? [] : [`title ${row.title ?? ''}`])]),
     ofEvent: (event, all) =>
-      keys(nameOfEvent(event, all), [
-        ...keysOfStoredStart(event.start),
+      keys(occurrenceOfEvent(event), [
+        ...startOfEvent(event),
         ...(all.isOwnCalendar(event) ? [] : [`title ${event.title}`, 'title ']),
       ]),
   },
   dayOfSeries: {
-    ofRow: ({ uid, occurrence, start, calendar, title }, { series }) =>
-      keys(
-        uid,
-        uid && dayInSeries(occurrence, start, series.get(uid)),
-        occurrence ? ['date', 'single'] : 'date',
-        [calendar, ANY, `title ${title}`],
-      ),
-    ofEvent(event, all) {
-      const [uid, occurrence = ''] = [uidOfEvent(event, all), event.origin?.occurrence];
-      const day = uid && dayInSeries(occurrence, event.start, all.series.get(uid));
-      return keys(uid, day, occurrence ? 'date' : 'single', [calendarOfEvent(event), `title ${event.title}`]);
+    within: UID,
+    ofRow({ uid = '', occurrence, start, calendar, title }, { series }) {
+      const day = dayInSeries(occurrence, start, series.get(uid));
+      return keys(day, occurrence ? ['date', 'single'] : 'date', [calendar, ANY, `title ${title}`]);
+    },
+    ofEvent(event, { series }) {
+      const occurrence = occurrenceOfEvent(event);
+      const day = dayInSeries(occurrence, event.start, series.get(event.origin?.uidDigest ?? ''));
+      return keys(day, occurrence ? 'date' : 'single', [calendarOfEvent(event), `title ${event.title}`]);
     },
   },
   newUid: {
+    within: TITLE,
+    // Of several, the one at the same place comes first.
     ofRow: (row, { importer }) =>
       row.uid && !row.isLegacy
-        ? keys([`at ${row.location}`, ''], importer.source ?? calendarsOfRow(row), row.title, startOfRow(row))
+        ? keys([`in ${row.location}`, ''], importer.source ?? calendarsOfRow(row), startOfRow(row))
         : [],
     ofEvent: (event, all) =>
-      uidOfEvent(event, all) && !all.isSpokenFor(event)
-        ? keys(
-            [`at ${placeOfEvent(event)}`, ''],
-            calendarOfEvent(event),
-            event.title,
-            keysOfStoredStart(event.start),
-          )
+      mayMatchByOrigin(all.importer, event) && !all.isSpokenFor(event)
+        ? keys([`in ${placeOfEvent(event)}`, ''], calendarOfEvent(event), startOfEvent(event))
         : [],
   },
   noUid: {
-    ofRow: (row) => (row.uid ? [] : keys(row.title, row.location, startOfRow(row))),
-    ofEvent: (event, { importer }) =>
-      importer.mayChange(event) ? keys(event.title, placeOfEvent(event), keysOfStoredStart(event.start)) : [],
+    within: TITLE,
+    ofRow: (row) => (row.uid ? [] : keys(row.location, startOfRow(row))),
+    ofEvent: (event) => keys(placeOfEvent(event), startOfEvent(event)),
     isShared: true,
   },
   asFormerlyRead: {
+    within: { ...TITLE, ofRow: ({ formerly }) => formerly?.title },
     ofRow: ({ formerly: old }) =>
       old && parseEventDate(old.date)
-        ? keys(
-            old.title,
-            old.location ?? '',
-            old.endDate ?? '',
-            keysOfGivenStart(startOf(old.date, old.timeZone)),
-          )
+        ? keys(old.location ?? '', old.endDate ?? '', keysOfGivenStart(startOf(old.date, old.timeZone)))
         : [],
     ofEvent: (event, all) =>
-      all.importer.mayChange(event) && !all.isSpokenFor(event)
-        ? keys(event.title, placeOfEvent(event), event.endDate ?? '', keysOfStoredStart(event.start))
-        : [],
+      all.isSpokenFor(event) ? [] : keys(placeOfEvent(event), event.endDate ?? '', startOfEvent(event)),
   },
 };

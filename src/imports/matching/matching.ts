@@ -1,15 +1,25 @@
 import { type CheckedSeries } from '../checking/check-files';
-import { fileOf } from '../checking/checked-row';
-import { type Circumstances, IDENTITY_RULES, type IdentityRule } from './identity-rules';
+
+import { type Circumstances, type Grouping, IDENTITY_RULES, type IdentityRule } from './identity-rules';
 import { calendarOf, type Importer, mayMatchByOrigin } from './importer';
 import type { KnownEvent } from './known-event';
 import { createPacer } from './pacer';
 import type { RowIdentity } from './row-identity';
 
+const STEPS_PER_PAUSE = 1000;
+/** Shared, since an array that is pushed to reserves room for sixteen. */
+const NONE: KnownEvent[] = [];
+
 /** A stored event that a warning is about, and the file that speaks of it. */
 export interface Mention {
   file: string;
   event: KnownEvent;
+}
+
+/** Rows, by their indexes, and the events that they might be. */
+interface Group {
+  indexes: number[];
+  events: KnownEvent[];
 }
 
 /** Which stored event each row of a call is. It applies the rules, and knows no database. */
@@ -46,21 +56,31 @@ export class Matching implements Circumstances {
     const rank = ({ ownerId }: KnownEvent): number => Number(ownerId !== this.importer.personId);
     // The best last, where it can be taken off.
     const ranked = events.toSorted((a, b) => rank(b) - rank(a) || b.id - a.id);
-    for (const rule of ranked.length > 0 ? Object.values(IDENTITY_RULES) : [])
-      await this.apply(rule, ranked, indexes);
+    let groups: { within?: Grouping; all: Group[] } = { all: [] };
+    for (const rule of ranked.length > 0 ? Object.values(IDENTITY_RULES) : []) {
+      const { within } = rule;
+      if (within !== groups.within) groups = { within, all: await this.group(within, ranked, indexes) };
+      for (const group of groups.all) await this.apply(rule, group);
+    }
   }
 
   /** The dates that a series of the call no longer has. */
   async leftOfSeries(events: KnownEvent[]): Promise<Mention[]> {
-    const singles = new Map<string | undefined, RowIdentity>();
-    for (const row of this.rows) if (!row.occurrence) singles.set(row.uid, row);
+    const inSeries = new Set(
+      events.filter(({ origin }) => origin?.occurrence).map(({ origin }) => origin?.uidDigest),
+    );
+    const singles = new Map(
+      this.rows
+        .filter(({ uid, occurrence }) => !occurrence && inSeries.has(uid))
+        .map((row) => [row.uid, row]),
+    );
     const left: Mention[] = [];
     for (const event of events) {
       await this.pace();
       if (!event.origin || this.isSpokenFor(event) || !mayMatchByOrigin(this.importer, event)) continue;
       const { uidDigest, occurrence, calendar } = event.origin;
       const [note, single] = [this.series.get(uidDigest), occurrence ? singles.get(uidDigest) : undefined];
-      const file = note?.file ?? (single && fileOf(single));
+      const file = note?.file ?? single?.file;
       const isOfCalendar =
         calendar === null || calendar === (note ? calendarOf(note, this.importer) : single?.calendar);
       if (file && isOfCalendar && !this.isBeyondCut(event)) left.push({ file, event });
@@ -83,11 +103,29 @@ export class Matching implements Circumstances {
     );
     return foreign.flatMap((event) => {
       const row = open.get(event.origin?.uidDigest);
-      return row ? [{ file: fileOf(row), event }] : [];
+      return row ? [{ file: row.file, event }] : [];
     });
   }
 
-  private async apply(rule: IdentityRule, events: KnownEvent[], indexes: number[]): Promise<void> {
+  private async group(within: Grouping, events: KnownEvent[], indexes: number[]): Promise<Group[]> {
+    const groups = new Map<string, Group>();
+    for (const index of indexes) {
+      const row = this.matches.has(index) ? undefined : this.rows[index];
+      const name = row && within.ofRow(row);
+      if (name && !groups.get(name)?.indexes.push(index))
+        groups.set(name, { indexes: [index], events: NONE });
+      if (index % STEPS_PER_PAUSE === 0) await this.pace();
+    }
+    for (const [place, event] of groups.size > 0 ? events.entries() : []) {
+      const group = groups.get(within.ofEvent(event, this.importer) ?? '');
+      if (group?.events === NONE) group.events = [event];
+      else group?.events.push(event);
+      if (place % STEPS_PER_PAUSE === 0) await this.pace();
+    }
+    return [...groups.values()].filter((group) => group.events !== NONE);
+  }
+
+  private async apply(rule: IdentityRule, { indexes, events }: Group): Promise<void> {
     let candidates: Map<string, KnownEvent[]> | undefined;
     let repeated: Set<string> | undefined;
     for (const index of indexes) {
@@ -100,7 +138,7 @@ export class Matching implements Circumstances {
           continue;
         if (this.take(rule, group, index)) break;
       }
-      if (row) await this.pace();
+      await this.pace();
     }
   }
 

@@ -3,12 +3,23 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { dialectOf } from '../../database/dialect';
 import { insertEntities, selectEntities } from '../../database/rows';
-import { identifier, query, type Sql, sql } from '../../database/sql';
+import { query, type Sql, sql } from '../../database/sql';
 import { startOf } from './event-start';
 import { ImportOrigin } from './import-origin.entity';
 import type { KnownEvent } from './known-event';
 
-type EventRow = Omit<KnownEvent, 'start' | 'origin'> & { timeZone: string | null };
+interface KnownRow extends Pick<KnownEvent, 'id' | 'uid' | 'title' | 'location' | 'date'> {
+  owner_id: number | null;
+  end_date: string | null;
+  time_zone: string | null;
+  uid_digest: string | null;
+  occurrence: string;
+  calendar: string | null;
+  importer_id: number | null;
+  importer_role: ImportOrigin['importerRole'];
+}
+
+const REPEATING = ['title', 'location', 'calendar', 'importer_role'] as const;
 
 /** The ways to look for stored events, each by an index. */
 const LOOKUPS = {
@@ -49,18 +60,19 @@ export class OriginsRepository {
 
   async findKnown(ids: number[], db = this.origins.manager): Promise<KnownEvent[]> {
     if (ids.length === 0) return [];
-    const [aliases, isWanted] = [
-      sql`owner_id AS ${identifier(db, 'ownerId')}, end_date AS ${identifier(db, 'endDate')}, time_zone AS ${identifier(db, 'timeZone')}`,
-      dialectOf(db).isIn(sql`id`, ids),
-    ];
-    const events = await query<EventRow>(
+    const rows = await query<KnownRow>(
       db,
-      sql`SELECT id, uid, title, location, date, ${aliases} FROM events WHERE ${isWanted}`,
+      sql`SELECT e.id, e.uid, e.owner_id, e.title, e.location, e.date, e.end_date, e.time_zone,
+        o.uid_digest, o.occurrence, o.calendar, o.importer_id, o.importer_role
+        FROM events e LEFT JOIN import_origins o ON o.event_id = e.id WHERE ${dialectOf(db).isIn(sql`e.id`, ids)}`,
     );
-    const origins = await this.findByEvents(ids, db);
-    return events.map((event) =>
-      Object.assign(event, { start: startOf(event.date, event.timeZone), origin: origins.get(event.id) }),
-    );
+    // Each row comes with texts of its own, though most are the same as the last one's.
+    for (const [index, row] of rows.entries()) {
+      const last = rows[index - 1];
+      for (const name of REPEATING)
+        if (last?.[name] === row[name]) Object.assign(row, { [name]: last[name] });
+    }
+    return rows.map(toKnownEvent);
   }
 
   async findByEvents(ids: number[], db = this.origins.manager): Promise<Map<number, ImportOrigin>> {
@@ -88,4 +100,23 @@ export class OriginsRepository {
   async release(tx: EntityManager, calendar: string): Promise<void> {
     await tx.update(ImportOrigin, { calendar }, { calendar: null });
   }
+}
+
+function toKnownEvent(row: KnownRow): KnownEvent {
+  const { id, uid, title, location, date, uid_digest: uidDigest, occurrence, calendar } = row;
+  const origin =
+    uidDigest === null
+      ? undefined
+      : { uidDigest, occurrence, calendar, importerId: row.importer_id, importerRole: row.importer_role };
+  return {
+    id,
+    uid,
+    title,
+    location,
+    date,
+    endDate: row.end_date,
+    ownerId: row.owner_id,
+    start: startOf(date, row.time_zone),
+    origin,
+  };
 }

@@ -1,11 +1,11 @@
-import type { CheckedRow } from '../checking/checked-row';
+import { type CheckedRow, fileOf } from '../checking/checked-row';
 import type { Likeness } from '../reading/file-content';
 import { type Start, startOf } from './event-start';
 import { calendarOf, type Importer } from './importer';
 
 /** As much of a row as it takes to tell which event it is. One is held for each row of a call. */
 export class RowIdentity {
-  readonly source: string;
+  readonly file: string;
   readonly uid?: string;
   readonly ownUid?: string;
   readonly occurrence: string;
@@ -19,12 +19,14 @@ export class RowIdentity {
   private readonly timeZone?: string | null;
   private parsedStart?: Start;
 
-  constructor(row: CheckedRow, importer: Importer) {
-    this.source = row.source;
+  /** It shares the texts that it has in common with the one before. */
+  constructor(row: CheckedRow, importer: Importer, previous?: RowIdentity) {
+    const [file, calendar] = [fileOf(row), calendarOf(row, importer)];
+    this.file = file === previous?.file ? previous.file : file;
     this.uid = row.uid;
     this.ownUid = row.ownUid;
     this.occurrence = row.occurrence ?? '';
-    this.calendar = calendarOf(row, importer);
+    this.calendar = calendar === previous?.calendar ? previous.calendar : calendar;
     this.title = row.fields.title;
     this.location = row.fields.location?.trim() ?? '';
     this.formerly = row.formerly;

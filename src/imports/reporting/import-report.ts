@@ -43,7 +43,7 @@ export class ImportReport {
   passOver(events: { file: string; event: Named }[]): void {
     for (const [file, group] of groupBy(events, (one) => one.file)) {
       const names = group.slice(0, MAX_EVENTS_NAMED).map(({ event }) => nameOf(event));
-      const more = group.length > names.length ? `; and ${group.length - names.length} more` : '';
+      const more = group.length > names.length ? '; and more' : '';
       this.warn(
         file,
         `passed over what someone else has imported with the same UID: ${names.join('; ')}${more}`,

@@ -13,7 +13,7 @@ import { MAX_TAGS } from '../../tags/tag-name';
 import type { CheckedRow } from '../checking/checked-row';
 import { EventMatcher } from '../matching/event-matcher';
 import { OriginsRepository } from '../matching/origins.repository';
-import { type ImportRun, PAUSE_MS, type PlacedRow } from './import-run';
+import { chunksByCost, type ImportRun, PAUSE_MS, type PlacedRow } from './import-run';
 import { newOrigin } from './origin-records';
 import { withinTagLimit } from './row-changes';
 
@@ -39,7 +39,9 @@ export class EventCreator {
     const { plan, report } = run;
     const creatable = rows.flatMap((placed) => withFields(placed, run) ?? []);
     const isOpen = ({ index }: PlacedRow): boolean => !plan.matching.matches.has(index);
-    for (const group of run.dryRun ? [] : withFewTags(creatable)) {
+    for (const group of run.dryRun
+      ? []
+      : chunksByCost(creatable, ({ fields }) => fields.tags?.length ?? 0, MAX_TAGS_PER_TRANSACTION)) {
       let ids: number[] | undefined;
       while (!ids) {
         ids = await this.dataSource.transaction(async (tx) => {
@@ -123,16 +125,4 @@ function withFields({ row, index }: PlacedRow, { report }: ImportRun): NewRow | 
     if (!(error instanceof InvalidFieldsException)) throw error;
     return void report.fail(row, error.problems.flat().join(' '));
   }
-}
-
-function* withFewTags(rows: NewRow[]): Generator<NewRow[]> {
-  let group: NewRow[] = [];
-  let tags = 0;
-  for (const row of rows) {
-    group.push(row);
-    if ((tags += row.fields.tags?.length ?? 0) < MAX_TAGS_PER_TRANSACTION) continue;
-    yield group;
-    [group, tags] = [[], 0];
-  }
-  if (group.length > 0) yield group;
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { chunks } from '../../common/collections';
+
 import { takeTurn } from '../../database/catalog';
 import type { EventChanges } from '../../events/editing/event-changes';
 import { EventEditor } from '../../events/editing/event-editor';
@@ -12,7 +12,7 @@ import { type CheckedRow, fileOf } from '../checking/checked-row';
 import type { ImportOrigin } from '../matching/import-origin.entity';
 import type { KnownEvent } from '../matching/known-event';
 import { OriginsRepository } from '../matching/origins.repository';
-import { type ImportRun, PAUSE_MS } from './import-run';
+import { chunksByCost, type ImportRun, PAUSE_MS } from './import-run';
 import { isCancelledByImport, nextOrigin } from './origin-records';
 
 export interface Match {
@@ -34,8 +34,12 @@ interface Step extends Match {
   fates: string[];
 }
 
-/** Each update is a statement of its own, and other writers wait for them all. */
-const UPDATES_PER_TRANSACTION = 100;
+/** Other writers wait for them all. */
+const STATEMENTS_PER_TRANSACTION = 200;
+
+/** Origins are written together, and cost little. */
+const costOf = ({ changes, isRemoved }: Step): number =>
+  (changes ?? isRemoved) ? 2 + (changes?.tags?.length ?? 0) : 0.2;
 
 /** Brings stored events in line with their rows. It takes no lock, and writes nothing, where nothing changes. */
 @Injectable()
@@ -52,7 +56,7 @@ export class EventUpdater {
     const isWork = (step: Step): boolean =>
       !run.dryRun && Boolean(step.changes ?? step.isRemoved ?? step.origin ?? step.isToRecord);
     for (const step of steps) if (!isWork(step)) tell(run, step);
-    for (const chunk of chunks(steps.filter(isWork), UPDATES_PER_TRANSACTION)) {
+    for (const chunk of chunksByCost(steps.filter(isWork), costOf, STATEMENTS_PER_TRANSACTION)) {
       const taken = await this.dataSource.transaction(async (tx) => {
         await takeTurn(tx);
         return this.take(tx, run, await this.stepsFor(run, chunk, tx));

@@ -21,3 +21,17 @@ export interface PlacedRow {
 
 /** Lets another process have SQLite's write lock between two transactions. */
 export const PAUSE_MS = 5;
+
+/** Each chunk ends with the item that brings it to the budget. */
+export function* chunksByCost<Item>(
+  items: Item[],
+  costOf: (item: Item) => number,
+  budget: number,
+): Generator<Item[]> {
+  let [start, cost] = [0, 0];
+  for (const [index, item] of items.entries()) {
+    if ((cost += costOf(item)) < budget && index < items.length - 1) continue;
+    yield items.slice(start, index + 1);
+    [start, cost] = [index + 1, 0];
+  }
+}

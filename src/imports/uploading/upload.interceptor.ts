@@ -9,23 +9,27 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { Gate } from '../../common/gate';
 import { uploadOf } from '../../http/body/body-parser';
+import { SMALL_FILE_BYTES } from '../worker/reading-limits';
 import { hangUpOf } from './hung-up.param';
 
-const AT_ONCE = 3;
-const PATIENCE_MS = 10_000;
+const gate = (): Gate =>
+  new Gate({
+    size: 2,
+    patienceMs: 10_000,
+    refusal: () => new ServiceUnavailableException('other imports are running; try again shortly'),
+  });
 
 /** Lets a few uploads run at once. The others wait, with their bodies unread. It runs after the guards. */
 @Injectable()
 export class UploadInterceptor implements NestInterceptor {
-  private readonly gate = new Gate({
-    size: AT_ONCE,
-    patienceMs: PATIENCE_MS,
-    refusal: () => new ServiceUnavailableException('other imports are running; try again shortly'),
-  });
+  // Apart, so that a small file never waits for a large one.
+  private readonly smallFiles = gate();
+  private readonly largeFiles = gate();
 
   intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, reply] = context.getArgs<[FastifyRequest, FastifyReply]>();
-    return this.gate.run(async () => {
+    const isSmall = Number(request.headers['content-length']) <= SMALL_FILE_BYTES;
+    return (isSmall ? this.smallFiles : this.largeFiles).run(async () => {
       await uploadOf(request);
       return of(await lastValueFrom(next.handle()));
     }, hangUpOf(reply));

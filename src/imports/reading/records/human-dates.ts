@@ -53,11 +53,22 @@ const pad = (value: number | string): string => String(value).padStart(2, '0');
 /** A day or a time as programs write it, which needs none of the care that people's dates do. */
 export const MACHINE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]{5,27}(?:Z|[+-]\d\d:\d\d)?)?$/;
 
+/** A cell is read several times, and a column repeats itself. */
+const recent = new Map<string, DateReadings>();
+const MAX_RECENT = 5000;
+
 /** Reads a date, with or without a time, as people and spreadsheets write it. */
-export function readHumanDate(input: string): DateReadings {
+export function readHumanDate(input: string): Readonly<DateReadings> {
   const standard = parseEventDate(input)?.text;
   if (standard) return { dmy: standard, mdy: standard };
   if (input.length > MAX_DATE_LENGTH) return {};
+  if (recent.size === MAX_RECENT) recent.clear();
+  const readings = recent.get(input) ?? readSpelling(input);
+  recent.set(input, readings);
+  return readings;
+}
+
+function readSpelling(input: string): DateReadings {
   const text = input
     .normalize('NFKC')
     .replace(/\p{Pd}/gu, '-')

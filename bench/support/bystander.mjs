@@ -1,0 +1,40 @@
+// A client on a thread of its own, so that sending large bodies does not count against its answers.
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
+import { meanwhile } from './measure.mjs';
+
+const PATIENCE_MS = 180_000;
+
+/** Gives the status, or why there was none. */
+export function send(url, { path, body, ...options }) {
+  return new Promise((resolve) => {
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    request(url + path, { ...options, agent: false, signal }, (response) =>
+      response.resume().on('close', () => resolve(response.statusCode)),
+    )
+      .on('error', ({ code }) => resolve(code))
+      .end(body);
+  });
+}
+
+/** Sends `calls` in turn, again and again. Resolves with a function that ends this, and gives the slowest answer. */
+export async function startBystander(url, calls) {
+  const worker = new Worker(import.meta.filename, { workerData: { url, calls } });
+  await once(worker, 'message');
+  return async () => (worker.postMessage('stop'), (await once(worker, 'message'))[0]);
+}
+
+if (!isMainThread) {
+  const { url, calls } = workerData;
+  parentPort.postMessage('ready');
+  const rounds = await meanwhile(once(parentPort, 'message'), async () => {
+    const times = [];
+    for (const call of calls) {
+      const sent = performance.now();
+      times.push((await send(url, call)) < 300 ? performance.now() - sent : Infinity);
+    }
+    return Math.max(...times);
+  });
+  parentPort.postMessage(Math.max(...rounds));
+}
