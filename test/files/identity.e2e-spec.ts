@@ -68,6 +68,21 @@ it('lets no earlier revision undo a later one', async () => {
   expect(titlesOf(await stored())).toEqual(['Later']);
 });
 
+it('lets no earlier revision of a series cancel the dates of a later one', async () => {
+  await send(entry('s', 'Club', 2, 'SEQUENCE:2', 'RRULE:FREQ=WEEKLY;COUNT=3'));
+  await send(entry('s', 'Club', 2, 'SEQUENCE:1', 'RRULE:FREQ=WEEKLY;COUNT=2'));
+  expect(await statuses()).toBe('sss');
+});
+
+it('follows a calendar that has changed its name', async () => {
+  await sendNamed('Old', entry('1', 'One', 1));
+  await sendNamed('New', entry('1', 'One', 1));
+  expect(await sendNamed('New', entry('1', 'Renamed and moved', 2))).toMatchObject({
+    created: 0,
+    updated: 1,
+  });
+});
+
 it('keeps apart the entries that share a UID, as they move, come and go', async () => {
   await send(entry('t', 'A', 1), entry('t', 'B', 2), entry('t', 'Weekly', 3), entry('t', 'Weekly', 4));
   const report = await send(
@@ -140,6 +155,13 @@ it('cancels by a Status column, and schedules again', async () => {
     await api.import(`title,date,status\nGo,2031-03-04,${status}`, 'text/csv');
     expect(await statuses()).toBe(expected);
   }
+});
+
+it('does not give a row with no UID the event that another row is moving away', async () => {
+  await send(entry('1', 'Go', 1));
+  const later = [entry('', 'Go', 1), entry('1', 'Go', 2)];
+  expect(await send(...later)).toMatchObject({ created: 1, updated: 1 });
+  expect(await send(...later)).toMatchObject({ unchanged: 2 });
 });
 
 it('knows a row again whether or not its midnight means a whole day', async () => {

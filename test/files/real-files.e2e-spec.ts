@@ -131,6 +131,7 @@ describe('an event is not lost for one field', () => {
     ['End date', 'soon', { endDate: null }, 'end'],
     ['Time zone', 'Middle Earth', { timeZone: null }, 'Middle Earth'],
     ['All day', 'perhaps', {}, 'all day'],
+    ['Status', 'Draft', { status: 'scheduled' }, 'status'],
   ])('with the %s %s', async (column, cell, fields, warning) => {
     expect(await rowOf(`Date,${column}`, `2031-03-04,${cell}`)).toMatchObject({
       events: [fields],
@@ -144,6 +145,7 @@ describe('an event is not lost for one field', () => {
       'Line one\nsee https://a.example\nend',
     ],
     ['<h2>Plan</h2><ul><li>Vec<T></li><li>b&nbsp;c</li></ul><script>x()</script>', 'Plan\n\n- Vec<T>\n- b c'],
+    ['**Plan**\\n\\nTalks<br>\\nPizza', '**Plan**\n\nTalks\nPizza'],
     ['one<br>two<br/><br><br>three', 'one\ntwo\n\nthree'],
     [
       'All about the <p> element, and `<b>x</b>` &amp; more',

@@ -83,6 +83,7 @@ class FileChecker {
       advance: () => this.onProgress(++this.entries, this.counted),
       warn: (message, line) => this.warnings.add(name, message, line),
       count: (events) => {
+        this.onProgress(this.entries, this.counted);
         if ((this.counted += events) > MAX_EVENTS)
           throw new UserError('brings the call over its limit of 200,000 events; split it');
       },
@@ -132,7 +133,7 @@ class FileChecker {
     if (typeof fields !== 'string') {
       for (const message of mended) this.warnings.add(file, message, line);
     } else if (status === 'cancelled' && !isOwn) {
-      // Enough to cancel the stored event, and too little to change it.
+      // It is still good enough to cancel the stored event.
       fields = likenessFields(row);
     } else {
       this.result.failures.push(failureOf({ source, order, fields: row.fields }, fields));

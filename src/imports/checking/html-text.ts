@@ -10,7 +10,7 @@ const OTHER_ELEMENTS =
   wbr xml [a-z]{1,3}:[a-z]{1,30}`.replace(/\s+/g, '|');
 /** An end tag, or a tag that needs none. `List<T>`, `a < b` and "the <p> element" are not HTML. */
 const SIGN_OF_HTML = new RegExp(`</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a href|img src)=|^<p>`, 'i');
-const BLOCK = /<(?:br|p|div|li|tr)\b/i;
+const STARTS_WITH_BLOCK = /^\s*<(?:!doctype|html|body|p|div|h[1-6]|table)[\s>]/i;
 /** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */
 const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELEMENTS})[\\s/>])`, 'gi');
 /** Markdown's code, in which tags are the subject. */
@@ -25,7 +25,9 @@ export function isHtml(text: string): boolean {
 /** Keeps the paragraphs, and the addresses of links. */
 export function textOfHtml(html: string): string {
   // Google's descriptions are text with a link here and there, and their line breaks count.
-  const withBreaks = BLOCK.test(html) ? html : html.replace(/\r?\n/g, '<br>');
+  const withBreaks = STARTS_WITH_BLOCK.test(html)
+    ? html
+    : html.replace(/(?<!<br ?\/?>|<\/?(?:li|ul|ol|p|div|tr|td|table)>)\n/gi, '<br>');
   return (convert ??= createConverter())(withBreaks.replace(LITERAL_BRACKET, '&lt;'))
     .replaceAll('\u00a0', ' ')
     .split('\n')

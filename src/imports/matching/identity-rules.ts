@@ -141,7 +141,7 @@ export const IDENTITY_RULES: Record<string, IdentityRule> = {
   noUid: {
     within: TITLE,
     ofRow: (row) => (row.uid ? [] : keys(row.location, startOfRow(row))),
-    ofEvent: (event) => keys(placeOfEvent(event), startOfEvent(event)),
+    ofEvent: (event, all) => (all.isSpokenFor(event) ? [] : keys(placeOfEvent(event), startOfEvent(event))),
     isShared: true,
   },
   asFormerlyRead: {

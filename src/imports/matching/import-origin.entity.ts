@@ -18,7 +18,7 @@ export class ImportOrigin {
   @Column('varchar', { length: 32 })
   occurrence: string;
 
-  /** Null fits any calendar: version 1.0 recorded none, and a source that is deleted lets its events go. */
+  /** The one that last named the event. Version 1.0 recorded none, and null fits any. */
   @Column('varchar', { length: DIGEST_LENGTH, nullable: true })
   calendar: string | null;
 

@@ -14,6 +14,8 @@ const NONE: KnownEvent[] = [];
 export interface Mention {
   file: string;
   event: KnownEvent;
+  /** That of the series which no longer has it. */
+  revision?: number;
 }
 
 /** Rows, by their indexes, and the events that they might be. */
@@ -83,7 +85,8 @@ export class Matching implements Circumstances {
       const file = note?.file ?? single?.file;
       const isOfCalendar =
         calendar === null || calendar === (note ? calendarOf(note, this.importer) : single?.calendar);
-      if (file && isOfCalendar && !this.isBeyondCut(event)) left.push({ file, event });
+      if (file && isOfCalendar && !this.isBeyondCut(event))
+        left.push({ file, event, revision: note?.revision });
     }
     return left;
   }

@@ -96,9 +96,9 @@ export class OriginsRepository {
     await this.insert(tx, origins);
   }
 
-  /** Lets the events of a calendar fit any other. */
+  /** Lets others adopt the events of a source. */
   async release(tx: EntityManager, calendar: string): Promise<void> {
-    await tx.update(ImportOrigin, { calendar }, { calendar: null });
+    await tx.update(ImportOrigin, { calendar }, { calendar: `former ${calendar}` });
   }
 }
 

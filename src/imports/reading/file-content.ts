@@ -36,6 +36,7 @@ export interface ImportRow {
 /** Says that a file lists all the dates of a series. Those beyond a cut are unknown, not gone. */
 export interface SeriesNote {
   uid: string;
+  revision?: number;
   /** The first and the last occurrence that the file speaks for. */
   from: string;
   to: string;

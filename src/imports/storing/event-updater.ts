@@ -146,7 +146,7 @@ function tell(
   { row, event, absence, changes, isRemoved, problem, warnings, fates }: Step,
 ): void {
   if (problem) return absence ? undefined : report.fail(row, problem);
-  for (const message of warnings) report.warnOfRow(row, message);
+  for (const message of absence ? [] : warnings) report.warnOfRow(row, message);
   for (const fate of fates) if (event) report.warnOfEvent(fileOf(row), event, fate);
   if (changes ?? isRemoved) report.counts.updated++;
   else if (!absence && !row.isPrivate) report.counts.unchanged++;

@@ -132,16 +132,17 @@ export class ImportStore {
   }
 
   private async cancel(run: ImportRun, gone: Mention[], absence: string): Promise<void> {
-    const rowFor = (file: string): CheckedRow => ({
+    const rowFor = ({ file, revision }: Mention): CheckedRow => ({
       source: `${file}:0`,
       order: 0,
       fields: {},
       status: 'cancelled',
+      revision,
     });
     for (const chunk of chunks(gone, GONE_PER_STATEMENT))
       await this.updater.update(
         run,
-        chunk.map(({ file, event }) => ({ row: rowFor(file), known: event, absence })),
+        chunk.map((one) => ({ row: rowFor(one), known: one.event, absence })),
       );
   }
 }

@@ -27,19 +27,14 @@ export function nextOrigin(
   cancelledAtEdit: number | null,
 ): ImportOrigin | undefined {
   const given = originOf(row, event.id, importer);
-  const isNamed = importer.source
-    ? row.uid && (row.ownUid !== event.uid || !stored?.uidDigest)
-    : row.uid && row.ownUid !== event.uid && !isSource(stored?.calendar);
+  const isHeld = isSource(stored?.calendar) && !importer.source;
+  const isByOwnUid = row.ownUid === event.uid && !importer.source;
+  const isNamed = row.uid !== undefined && !isHeld && !isByOwnUid;
   const next = { ...(stored ?? { ...given, uidDigest: '' }), cancelledAtEdit };
-  if (isNamed) {
-    const { uidDigest, occurrence, likeness, revision } = given;
-    Object.assign(next, {
-      uidDigest,
-      occurrence,
-      likeness: likeness ?? next.likeness,
-      revision: revision ?? next.revision,
-    });
-    next.calendar ??= given.calendar;
+  // A bare cancellation says too little to name an event anew.
+  if (isNamed && given.likeness !== null) {
+    const { uidDigest, occurrence, calendar, likeness, revision } = given;
+    Object.assign(next, { uidDigest, occurrence, calendar, likeness, revision });
   }
   if (importer.source) Object.assign(next, { calendar: importer.source, importerRole: 'admin' });
   if (!stored) return isNamed || cancelledAtEdit !== null ? next : undefined;

@@ -42,12 +42,7 @@ export const FILE_POLICY: UpdatePolicy = {
       encounter.mention('is now marked private; it was not deleted');
       return 'leave';
     }
-    const isSameEntry =
-      !row.isOwn &&
-      origin &&
-      origin.uidDigest === row.uid &&
-      (!row.calendar || origin.calendar === row.calendar);
-    if (isSameEntry && row.revision !== undefined && row.revision < (origin.revision ?? 0)) {
+    if (origin && isOutdated(row, origin)) {
       encounter.warn('left out each entry of which a later revision (SEQUENCE) is stored');
       return 'leave';
     }
@@ -63,4 +58,11 @@ export function statusAfter(encounter: Encounter): StoredEvent['status'] {
   if (row.status ?? (isCancelledByImport || event.status === 'scheduled')) return row.status ?? 'scheduled';
   encounter.mention('stays cancelled, as it was set here');
   return event.status;
+}
+
+/** This service's own feed may be an old one that is meant to bring its events back. */
+function isOutdated({ uid, calendar, revision, isOwn }: CheckedRow, origin: ImportOrigin): boolean {
+  const isSameEntry =
+    (uid ?? origin.uidDigest) === origin.uidDigest && (calendar ?? origin.calendar) === origin.calendar;
+  return !isOwn && isSameEntry && revision !== undefined && revision < (origin.revision ?? 0);
 }

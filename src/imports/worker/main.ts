@@ -5,14 +5,20 @@ import { type Answer, type Job, LISTS } from './messages';
 
 /** A batch of longer rows has fewer. */
 const CHARACTERS_PER_ROW = 500;
-const ENTRIES_PER_PROGRESS = 2000;
+const PROGRESS_MS = 100;
+const parent = process.ppid;
 
 const send = (answer: Answer): Promise<unknown> => new Promise((sent) => process.send?.(answer, sent));
 
 async function run({ files, options, maxOutputBytes, rowsPerBatch }: Job): Promise<Answer> {
   const name = files.length === 1 ? files[0]?.name : 'the call';
+  let nextProgress = 0;
   const checked = await checkFiles(files, options, (done, total) => {
-    if (done % ENTRIES_PER_PROGRESS === 1) void send({ kind: 'progress', done, total });
+    if (performance.now() < nextProgress) return;
+    nextProgress = performance.now() + PROGRESS_MS;
+    // While it reads, it would not hear that the service has been killed.
+    if (process.ppid !== parent) process.exit();
+    void send({ kind: 'progress', done, total });
   });
   let size = 0;
   for (const list of LISTS) {

@@ -80,7 +80,8 @@ export class CalendarRows {
     }
     const zone = start.zone && start.zone !== UTC ? start.zone.name : this.calendarZone;
     const offsetMs = start.clock - instantOfMoment(start);
-    if (first.entry.uid) this.notes.push({ uid: first.entry.uid, from, to, zone, offsetMs });
+    if (first.entry.uid)
+      this.notes.push({ uid: first.entry.uid, revision: first.entry.revision, from, to, zone, offsetMs });
   }
 
   /** Returns the occurrences that they replace. */
@@ -118,7 +119,8 @@ function inherit(override: Entry, series: Entry): Entry {
   const own = Object.entries(override.fields).filter(([, value]) => value !== undefined);
   return {
     ...override,
-    revision: override.revision ?? series.revision,
+    // An override counts its own revisions, and may be gone from a later one of the series.
+    revision: series.revision,
     status: series.status ?? override.status,
     isPrivate: override.isPrivate ?? series.isPrivate,
     fields: { ...series.fields, ...Object.fromEntries(own) },

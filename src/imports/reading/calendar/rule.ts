@@ -2,6 +2,7 @@ import { RRuleTemporal } from 'rrule-temporal';
 import { UserError } from '../../../common/user-error';
 import { DAY_MS, formatClock } from '../../../events/time/event-date';
 import { instantOfMoment, type Moment, parseMoment } from './moments';
+import { PlainRule } from './plain-rule';
 
 const PERIOD_MS: Record<string, number> = {
   SECONDLY: 1000,
@@ -20,11 +21,11 @@ export class RuleTooCostlyError extends UserError {}
 /** An RRULE on the wall clock: its dates keep their time of day across clock changes, in whatever zone. */
 export class Rule {
   readonly periodMs: number;
-  readonly count?: number;
+
   /** No date lies after this, but some before it may lie past UNTIL. */
   readonly roughEnd: number;
   private readonly until?: Moment;
-  private readonly rule: RRuleTemporal;
+  private readonly rule: PlainRule | RRuleTemporal;
 
   constructor(
     text: string,
@@ -43,13 +44,15 @@ export class Rule {
     for (const name of parts.keys()) if (/^(?:UNTIL$|X-)/.test(name)) parts.delete(name);
     this.until = until === undefined ? undefined : parseMoment("RRULE's UNTIL", until, () => start.zone);
     this.roughEnd = this.until ? this.until.clock + DAY_MS : Infinity;
-    this.count = parts.has('COUNT') ? Number(parts.get('COUNT')) : undefined;
+
     this.periodMs = PERIOD_MS[parts.get('FREQ') ?? ''] ?? 0;
     try {
       if (!this.periodMs) throw new Error('FREQ is missing or unknown');
       const rule = [...parts].map((part) => part.join('=')).join(';');
       const rruleString = `DTSTART:${formatClock(start.clock).replace(/[-:]/g, '')}Z\nRRULE:${rule}`;
-      this.rule = new RRuleTemporal({ rruleString, includeDtstart: true, cache: false, ...LIMITS });
+      this.rule =
+        PlainRule.of(parts, start.clock) ??
+        new RRuleTemporal({ rruleString, includeDtstart: true, cache: false, ...LIMITS });
     } catch {
       throw new UserError('RRULE is not valid');
     }
@@ -57,13 +60,24 @@ export class Rule {
 
   /** Clock times, both ends included. */
   between(from: number, to: number): number[] {
-    const dates = this.search(() => this.rule.between(new Date(from), new Date(to), true));
-    return dates.map((date) => date.epochMilliseconds).filter((clock) => this.isInTime(clock));
+    const { rule } = this;
+    const clocks =
+      rule instanceof PlainRule
+        ? [...rule.between(from, to)]
+        : this.search(() => rule.between(new Date(from), new Date(to), true)).map(
+            (date) => date.epochMilliseconds,
+          );
+    return clocks.filter((clock) => this.isInTime(clock));
   }
 
   continuesAfter(clock: number): boolean {
-    const next = clock < this.roughEnd && this.search(() => this.rule.next(new Date(clock)));
-    return next ? this.isInTime(next.epochMilliseconds) : false;
+    const { rule } = this;
+    if (clock >= this.roughEnd) return false;
+    const [next] =
+      rule instanceof PlainRule
+        ? rule.between(clock + 1, Infinity)
+        : [this.search(() => rule.next(new Date(clock)))?.epochMilliseconds];
+    return next !== undefined && this.isInTime(next);
   }
 
   /** Whether a date does not lie past UNTIL. */

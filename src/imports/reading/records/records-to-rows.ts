@@ -21,6 +21,7 @@ const PLACE_PARTS = ['venue', 'city', 'country'];
 const PLACEHOLDER = /^(?:n\/?a|#n\/a|null|none|nan|\\n|[-–—])$/i;
 const CANCELLED =
   /^(?:cancell?ed|called off|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)\W*$/i;
+const SCHEDULED = /^(?:scheduled|confirmed|published|active|)$/i;
 const PRIVATE = /^(?:private?|confidential|vertraulich)$/i;
 const MAX_COLUMN_WARNINGS = 50;
 
@@ -74,7 +75,7 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
     problem,
     uid: word('uid'),
     isOwn: columns.isOwnExport || undefined,
-    status: statusOf(word('status'), word('cancelled'), columns),
+    status: statusOf(word('status'), word('cancelled'), columns, warn),
     // What is neither yes nor no is not published.
     isPrivate:
       (yesOrNo(word('private')?.replace(/^public$/i, 'no')) ?? true) ||
@@ -89,8 +90,14 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
   return row;
 }
 
-function statusOf(status = '', cancelled: string | undefined, { isOwnExport }: Columns): ImportRow['status'] {
+function statusOf(
+  status = '',
+  cancelled: string | undefined,
+  { isOwnExport }: Columns,
+  warn: (message: string) => void,
+): ImportRow['status'] {
   if (CANCELLED.test(status) || yesOrNo(cancelled)) return 'cancelled';
+  if (!SCHEDULED.test(status)) warn('took each status that is not "cancelled" for "scheduled"');
   return isOwnExport && status === 'scheduled' ? status : undefined;
 }
 
