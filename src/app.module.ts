@@ -7,12 +7,17 @@ import { EventsModule } from './events/events.module';
 import { HealthModule } from './health/health.module';
 import { HttpModule } from './http/http.module';
 import { ImportsModule } from './imports/imports.module';
+import { MailModule } from './mail/mail.module';
 import { MembersModule } from './members/members.module';
 import { MetricsModule } from './metrics/metrics.module';
 import { OpenApiModule } from './openapi/openapi.module';
+import { PeopleModule } from './people/people.module';
 import { RequestHooks } from './request-hooks';
+import { SeriesModule } from './series/series.module';
+import { SignInModule } from './sign-in/sign-in.module';
 import { SourcesModule } from './sources/sources.module';
 import { TagsModule } from './tags/tags.module';
+import { WebhooksModule } from './webhooks/webhooks.module';
 
 @Module({
   imports: [
@@ -24,8 +29,13 @@ import { TagsModule } from './tags/tags.module';
     EventsModule,
     TagsModule,
     MembersModule,
+    SeriesModule,
+    PeopleModule,
     ImportsModule,
     SourcesModule,
+    WebhooksModule,
+    MailModule,
+    SignInModule,
     HealthModule,
     MetricsModule,
     OpenApiModule,

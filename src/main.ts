@@ -24,11 +24,14 @@ const program = new Command('coding-events')
     if (!WITHOUT_DATABASE_NOTICE.includes(command.name())) askForDatabaseNotice();
   });
 
+const openApp: Parameters<typeof registerAuth>[1] = async (surroundings) =>
+  (await import('./create-app')).createContext(surroundings);
+
 registerServe(program);
 registerConfig(program, () => import('./app.module'));
 registerSecrets(program);
-registerAuth(program);
-registerImport(program, async (surroundings) => (await import('./create-app')).createContext(surroundings));
+registerAuth(program, openApp);
+registerImport(program, openApp);
 registerBackup(program);
 
 void runProgram(program, 'serve');

@@ -1,11 +1,15 @@
 import { randomBytes } from 'node:crypto';
+import type { INestApplicationContext } from '@nestjs/common';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { present } from '../common/collections';
 import { UserError } from '../common/user-error';
 import { readLocalSources } from '../config/read-sources';
+import { Settings } from '../config/settings';
 import { toLayer } from '../config/setting-names';
 import { loadSettings } from '../config/configuration';
-import { processSurroundings } from '../config/surroundings';
-import { signOwnToken } from './own-tokens';
+import { processSurroundings, type Surroundings } from '../config/surroundings';
+import { identityOf } from './identity';
+import { OWN_ISSUER, signOwnToken } from './own-tokens';
 
 const SECRET_BYTES = 48;
 const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800, y: 31_536_000 };
@@ -17,14 +21,20 @@ interface TokenOptions {
   expires: number;
 }
 
-export function registerAuth(program: Command): void {
-  program
-    .command('auth')
-    .description('set up sign-in')
+type Open = (surroundings: Surroundings) => Promise<INestApplicationContext>;
+
+export function registerAuth(program: Command, open: Open): void {
+  const auth = program.command('auth').description('set up sign-in, and revoke tokens');
+  auth
     .command('init')
     .description('turn tokens on, by putting a random AUTH_SECRET into the secret store')
     .option('--print', 'only print a new secret, for a vault or the environment')
     .action(({ print }: { print?: boolean }) => (print ? console.log(newSecret()) : storeSecret()));
+  auth
+    .command('revoke')
+    .description('end every token that USER has been given until now, and their personal feed')
+    .argument('<user>', 'as in "coding-events token"', parseUser)
+    .action((user: string) => revoke(user, open));
 
   program
     .command('token')
@@ -75,4 +85,22 @@ async function printToken(user: string, { expires, ...claims }: TokenOptions): P
   const { AUTH_SECRET } = await loadSettings(processSurroundings());
   if (!AUTH_SECRET) throw new UserError('AUTH_SECRET is not set; run "coding-events auth init" first');
   console.log(await signOwnToken(AUTH_SECRET, { user, seconds: expires, ...claims }));
+}
+
+async function revoke(user: string, open: Open): Promise<void> {
+  const { PeopleService } = await import('./people.service');
+  const app = await open(processSurroundings());
+  try {
+    // In open mode, the service would then refuse to start, on a database that holds people.
+    if (!app.get(Settings).AUTH_SECRET)
+      throw new UserError('AUTH_SECRET is not set, so there is no token to revoke');
+    const people = app.get(PeopleService);
+    const identity = present(identityOf({ iss: OWN_ISSUER, sub: user }));
+    if (!(await people.findByIdentity(identity)))
+      console.error('warning: this USER has never used a token here; check the spelling');
+    await people.revokeTokens(identity);
+    console.log('Revoked the tokens. One that is made from the next second on will work.');
+  } finally {
+    await app.close();
+  }
 }

@@ -40,5 +40,9 @@ export function assertMayCreate({ mayCreate }: Caller, what = 'events, series an
 /** For what shows secrets, or makes the service call other hosts. */
 export function assertKnownAdmin(caller: Caller, action: string): void {
   if (caller.isStranger) throw new ForbiddenException(`with AUTH=off nobody may ${action}; turn tokens on`);
+  assertAdmin(caller, action);
+}
+
+export function assertAdmin(caller: Caller, action: string): void {
   if (!caller.isAdmin) throw new ForbiddenException(`only an admin may ${action}`);
 }

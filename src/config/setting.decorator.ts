@@ -7,7 +7,7 @@ export interface SettingOptions<Value = unknown> {
   alias?: string;
   /** An empty value is an error, where it would otherwise count as not set. */
   keepEmpty?: boolean;
-  needs?: string;
+  needs?: string | string[];
   excludes?: string[];
   /** Masks the value in logs and in `coding-events config`. A function picks its secret parts. */
   secret?: true | ((value: Value) => (string | undefined)[]);

@@ -21,7 +21,8 @@ export function validateSettings(values: SourcedValues): Settings {
 
 function conflictOf(name: string, values: SourcedValues): string | undefined {
   const { needs, excludes } = DECLARED_SETTINGS.get(name) ?? {};
-  if (needs && !values.has(needs)) return `needs ${needs} as well`;
+  const missing = [needs ?? []].flat().filter((other) => !values.has(other));
+  if (missing.length > 0) return `needs ${missing.join(' and ')} as well`;
   const rival = excludes?.find((other) => values.has(other));
   return rival && `cannot be set together with ${rival}; remove one of them`;
 }

@@ -69,7 +69,10 @@ export class EventsController {
   @Get()
   @Public()
   @Media({ produces: ['application/json', CALENDAR, SHEET] })
-  @ApiList('The events that match. `Accept: text/calendar` or `text/csv` gives them as a file.', EventDto, [CALENDAR, SHEET])
+  @ApiList('The events that match. `Accept: text/calendar` or `text/csv` gives them as a file.', EventDto, [
+    CALENDAR,
+    SHEET,
+  ])
   async list(
     @Query() query: EventsQueryDto,
     @Res({ passthrough: true }) reply: FastifyReply,

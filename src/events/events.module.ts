@@ -45,6 +45,7 @@ import { IdempotencyService } from './idempotency/idempotency.service';
   ],
   exports: [
     EventsService,
+    EventCache,
     EventRights,
     Attendance,
     EventFormats,

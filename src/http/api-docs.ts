@@ -34,12 +34,16 @@ export function ApiList(
       'X-Total-Count': header('The length of the whole list, with `count=true`.', 'integer'),
     },
     content: json ?? textContent(fileTypes),
-    // As content, they would make a generated client take the list for `Item[] | string`.
-    ...(json && fileTypes.length > 0 && { 'x-also-produces': fileTypes }),
+    ...(json && fileTypes.length > 0 && alsoProduces(fileTypes)),
   });
   return item ? applyDecorators(ApiExtraModels(item), response) : response;
 }
 
 export function textContent(types: string[]): Record<string, { schema: { type: string } }> {
   return Object.fromEntries(types.map((type) => [type, { schema: { type: 'string' } }]));
+}
+
+/** For a response's types beside JSON. As its content, they would make a generated client take it for `Dto | string`. */
+export function alsoProduces(types: string[]): object {
+  return { 'x-also-produces': types };
 }

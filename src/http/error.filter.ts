@@ -7,6 +7,7 @@ import { errorCode } from '../common/user-error';
 import { outageOf } from '../database/errors';
 import { commonHeaders } from './common-headers';
 import { NO_ROUTE } from './request-checks';
+import { TooManyRequestsException } from './too-many-requests.exception';
 import { InvalidFieldsException } from './validation/invalid-fields.exception';
 
 const RETRY_AFTER_SECONDS = 2;
@@ -33,6 +34,7 @@ export class ErrorFilter implements ExceptionFilter {
 
     const headers: Record<string, string | number> = { 'content-type': JSON_TYPE };
     if (status === 503 && !reply.hasHeader('retry-after')) headers['retry-after'] = RETRY_AFTER_SECONDS;
+    if (error instanceof TooManyRequestsException) headers['retry-after'] = error.seconds;
     if (status === 401 && !reply.hasHeader('www-authenticate')) headers['www-authenticate'] = 'Bearer';
     reply.removeHeader('content-disposition');
     if ('raw' in reply) reply.code(status).headers(headers).send(JSON.stringify(body));

@@ -1,9 +1,15 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
+import { errorBody } from '../http/error.filter';
+
+/** Spelled out, so that a generated client can tell this from `InvalidFields` by its `error`. */
+const REASONS = [
+  400, 401, 403, 404, 405, 406, 408, 409, 410, 412, 413, 415, 417, 422, 429, 431, 500, 503,
+].map((status) => errorBody(status, '').error);
 
 @ApiSchema({ name: 'Error' })
 export class ErrorDto {
   @ApiProperty({
-    type: String,
+    enum: REASONS,
     description: "The status's reason phrase, in lower case.",
     example: 'not found',
   })
@@ -15,7 +21,7 @@ export class ErrorDto {
 
 @ApiSchema({ name: 'InvalidFields' })
 export class InvalidFieldsDto {
-  @ApiProperty({ enum: ['invalid fields'] })
+  @ApiProperty({ enum: ['invalid fields'], description: 'Tells this from any other error.' })
   error: 'invalid fields';
 
   @ApiProperty({

@@ -77,7 +77,8 @@ function addResponses(method: string, { responses }: Operation): void {
 }
 
 function addInputs(method: string, operation: Operation): void {
-  operation.security = operation[ACCESS] === 'public' ? [{}, { bearer: [] }] : [{ bearer: [] }];
+  // Swagger UI would show an optional token as a closed padlock, and a needed one as an open one.
+  operation.security = operation[ACCESS] === 'public' ? [] : [{ bearer: [] }];
   delete operation[ACCESS];
   const content =
     operation.requestBody && 'content' in operation.requestBody ? operation.requestBody.content : {};

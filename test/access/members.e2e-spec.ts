@@ -16,9 +16,9 @@ beforeEach(async () => {
   for (const person of [ada, sam]) await person.read('/api/me');
 });
 
-const OWNER = { id: 1, username: 'owner', role: 'owner', status: 'going' };
-const ADA = { id: 2, username: 'ada', role: 'member', status: 'going' };
-const SAM = { id: 3, username: 'sam', role: 'member', status: 'waitlisted' };
+const OWNER = { id: 1, username: 'owner', role: 'owner', status: 'going', position: null };
+const ADA = { id: 2, username: 'ada', role: 'member', status: 'going', position: null };
+const SAM = { id: 3, username: 'sam', role: 'member', status: 'waitlisted', position: 1 };
 const withEmail = (member) => ({ ...member, email: `${member.username}@example.com` });
 
 async function joinBoth() {

@@ -31,7 +31,7 @@ class StoredTextPipe implements PipeTransform<Edit> {
       return await validate(body);
     } catch (error) {
       const id = Number(params.id);
-      const event = Number.isInteger(id) && Math.abs(id) <= MAX_ID && (await this.events.findOne(id));
+      const event = Number.isInteger(id) && id >= 1 && id <= MAX_ID && (await this.events.findOne(id));
       if (!(error instanceof InvalidFieldsException) || !event) throw error;
       const [checked, excused] = [{ ...(body as Record<string, unknown>) }, {} as Record<string, unknown>];
       for (const [name, value] of Object.entries(checked)) {

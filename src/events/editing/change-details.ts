@@ -29,6 +29,7 @@ export interface ChangeDetails {
   /** Of a deleted event. */
   event?: EventSummary;
   attendees?: Attendee[];
+  ownerId?: number | null;
 }
 
 /** Who makes a change, and as part of what. */

@@ -161,7 +161,12 @@ export class EventEditor {
         type: 'event.deleted',
         eventId: event.id,
         actorId,
-        details: { batch, event: summaryOf(event), attendees: attendees?.get(event.id) },
+        details: {
+          batch,
+          event: summaryOf(event),
+          attendees: attendees?.get(event.id),
+          ownerId: event.ownerId,
+        },
       }));
       await this.log.record(tx, changes);
     }

@@ -1,0 +1,141 @@
+import { GoneException, Injectable } from '@nestjs/common';
+import { DataSource, type EntityManager, LessThanOrEqual } from 'typeorm';
+import { PeopleService } from '../auth/people.service';
+import { coalesce } from '../common/coalesce';
+import { kindOf, rowLock } from '../database/dialect';
+import { outageOf } from '../database/errors';
+import { insertEntities, selectEntities } from '../database/rows';
+import { query, sql } from '../database/sql';
+import type { Change, LogPosition } from './change';
+import { type ChangeRow, LoggedChange, LogState, PendingChange } from './change.entity';
+
+const KEPT_MS = 30 * 86_400_000;
+const ROWS_PER_TRANSACTION = 2000;
+
+/** Reads the log. A change that has been committed before a call is in that call's answer. */
+@Injectable()
+export class ChangeLog {
+  private mayHavePending = true;
+
+  /** Where the log ends now. */
+  readonly head = coalesce(async (): Promise<LogPosition> => {
+    await this.numberPending();
+    const [last] = await query<{ id: number; at: number }>(
+      this.db,
+      sql`SELECT id, at FROM changes ORDER BY id DESC LIMIT 1`,
+    );
+    return last ? { number: last.id, at: last.at } : this.lastPruned();
+  });
+
+  private readonly numberPending = coalesce(async (): Promise<void> => {
+    if (!this.mayHavePending) return;
+    // While the database is read-only, what has a number can still be read.
+    await this.movePending().catch((error: unknown) => {
+      if (!outageOf(error)) throw error;
+    });
+  });
+
+  constructor(
+    private readonly dataSource: DataSource,
+    people: PeopleService,
+  ) {
+    people.onErasure.add((tx, personId) => this.forget(tx, personId));
+  }
+
+  private get db(): EntityManager {
+    return this.dataSource.manager;
+  }
+
+  /** For a client, whose copy would be wrong if the log did not go on from its position: that gets 410. */
+  async after(position: LogPosition, limit: number): Promise<Change[]> {
+    const [first, ...rest] = await this.from(position.number, limit + 1);
+    if (first?.number === position.number && first.at === position.at) return rest;
+    const { number, at } = await this.lastPruned();
+    if (number === position.number && at === position.at)
+      return first ? [first, ...rest].slice(0, limit) : [];
+    throw new GoneException(
+      'the log no longer goes on from this cursor; take a new one, and list the events again',
+    );
+  }
+
+  /** The changes that are still kept, from a number on. */
+  async from(number: number, limit: number): Promise<Change[]> {
+    await this.numberPending();
+    const rows = await selectEntities(
+      this.db,
+      LoggedChange,
+      'c',
+      sql`FROM changes c WHERE c.id >= ${number} ORDER BY c.id LIMIT ${limit}`,
+    );
+    return rows.map(({ id, details, ...rest }) => ({
+      ...rest,
+      number: id,
+      details: details === null ? undefined : (JSON.parse(details) as unknown),
+    }));
+  }
+
+  async lastPruned(): Promise<LogPosition> {
+    const { lastPrunedNumber: number, lastPrunedAt: at } = await this.db.findOneByOrFail(LogState, { id: 1 });
+    return { number, at };
+  }
+
+  /** Deletes from the start only, so that what is kept has no gap. */
+  async prune(signal: AbortSignal): Promise<void> {
+    const limit = Date.now() - KEPT_MS;
+    while (!signal.aborted && ((await this.from(0, 1))[0]?.at ?? Infinity) < limit) {
+      await this.db.transaction(async (tx) => {
+        await lockLog(tx);
+        const oldest = await tx.find(LoggedChange, {
+          select: { id: true, at: true },
+          order: { id: 'ASC' },
+          take: ROWS_PER_TRANSACTION,
+        });
+        const firstKept = oldest.findIndex(({ at }) => at >= limit);
+        const last = oldest[(firstKept < 0 ? oldest.length : firstKept) - 1];
+        if (!last) return;
+        await tx.delete(LoggedChange, { id: LessThanOrEqual(last.id) });
+        await tx.update(LogState, 1, { lastPrunedNumber: last.id, lastPrunedAt: last.at });
+      });
+    }
+  }
+
+  private async movePending(): Promise<void> {
+    let isFull = (await query(this.db, sql`SELECT id FROM pending_changes LIMIT 1`)).length > 0;
+    while (isFull) {
+      isFull = await this.db.transaction(async (tx) => {
+        await lockLog(tx);
+        const rows: ChangeRow[] = await selectEntities(
+          tx,
+          PendingChange,
+          'c',
+          sql`FROM pending_changes c ORDER BY c.id LIMIT ${ROWS_PER_TRANSACTION}`,
+        );
+        if (rows.length === 0) return false;
+        await insertEntities(
+          tx,
+          LoggedChange,
+          rows.map((row) => ({ ...row, id: undefined })),
+        );
+        await tx.delete(
+          PendingChange,
+          rows.map(({ id }) => id),
+        );
+        return rows.length === ROWS_PER_TRANSACTION;
+      });
+    }
+    // On SQLite, changes wait only in a server's backup that has been restored.
+    this.mayHavePending = kindOf(this.db) !== 'sqlite';
+  }
+
+  private async forget(tx: EntityManager, id: number): Promise<void> {
+    await lockLog(tx);
+    for (const table of [PendingChange, LoggedChange]) {
+      await tx.update(table, { actorId: id }, { actorId: null });
+      await tx.update(table, { personId: id }, { personId: null });
+    }
+  }
+}
+
+async function lockLog(tx: EntityManager): Promise<void> {
+  await tx.findOne(LogState, { where: { id: 1 }, lock: rowLock(tx, 'pessimistic_write') });
+}

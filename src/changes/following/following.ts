@@ -1,0 +1,85 @@
+import { Logger } from '@nestjs/common';
+import { outageOf } from '../../database/errors';
+import type { Change, LogPosition } from '../change';
+import type { ChangeLog } from '../change-log';
+import type { Lease, Leases } from './leases';
+
+export interface Round {
+  /** Marks a change, and all before it, as dealt with. */
+  done(change: Change): void;
+  signal: AbortSignal;
+}
+
+/** Gets the changes that wait, in order. It may give a time, in milliseconds from now, before which not to ask again. */
+export type Follower = (changes: Change[], round: Round) => Promise<number | void>;
+
+const CHANGES_PER_ROUND = 500;
+const LEASE_RETRY_MS = 1000;
+const LONGEST_RETRY_MS = 60_000;
+
+/** One follower's way through the log, in this process. */
+export class Following {
+  private readonly logger = new Logger('Changes');
+  private readonly stopping = new AbortController();
+  private position?: number;
+  private restsUntil = 0;
+  private failures = 0;
+  private running?: Promise<void>;
+
+  constructor(
+    private readonly name: string,
+    private readonly follower: Follower,
+    private readonly log: ChangeLog,
+    private readonly leases: Leases,
+  ) {}
+
+  /** Returns at once, so that a follower that is stuck delays no other. */
+  notify(head: LogPosition): void {
+    if (this.running || head.number === this.position || Date.now() < this.restsUntil) return;
+    this.running = this.catchUp(head)
+      .catch((error: unknown) => this.fail(error))
+      .finally(() => (this.running = undefined));
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await this.running;
+  }
+
+  private async catchUp(head: LogPosition): Promise<void> {
+    // Another instance may have done the work, which a read shows more cheaply than a lease.
+    this.position = (await this.leases.find(this.name))?.position;
+    if (this.position === head.number) return;
+    if (!(await this.leases.hold(this.name, (lease) => this.work(lease))))
+      this.restsUntil = Date.now() + LEASE_RETRY_MS;
+  }
+
+  private async work(lease: Lease): Promise<void> {
+    const signal = AbortSignal.any([lease.signal, this.stopping.signal]);
+    let position = lease.position;
+    while (!signal.aborted && Date.now() >= this.restsUntil) {
+      const changes = await this.log.from(position + 1, CHANGES_PER_ROUND);
+      if (changes.length === 0) break;
+      try {
+        const rest = await this.follower(changes, { signal, done: ({ number }) => void (position = number) });
+        if (rest) this.restsUntil = Date.now() + rest;
+        this.failures = 0;
+      } finally {
+        await lease.moveTo(position);
+      }
+    }
+    this.position = position;
+  }
+
+  private fail(error: unknown): void {
+    const isOutage = outageOf(error) !== undefined;
+    this.restsUntil =
+      Date.now() + Math.min(LEASE_RETRY_MS * 2 ** (isOutage ? 0 : this.failures++), LONGEST_RETRY_MS);
+    if (!isOutage && !this.stopping.signal.aborted)
+      this.logger.error({
+        msg: 'a follower failed, and will get the change again',
+        follower: this.name,
+        error,
+      });
+  }
+}

@@ -1,0 +1,12 @@
+import { Module } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { Person } from '../auth/person.entity';
+import { ModerationService } from './moderation.service';
+import { PeopleController } from './people.controller';
+
+@Module({
+  imports: [TypeOrmModule.forFeature([Person])],
+  controllers: [PeopleController],
+  providers: [ModerationService],
+})
+export class PeopleModule {}

@@ -1,0 +1,110 @@
+import { Injectable } from '@nestjs/common';
+import { type EntityManager, In } from 'typeorm';
+import { present } from '../../common/collections';
+import { insertEntities } from '../../database/rows';
+import { Attendance } from '../../events/editing/attendance';
+import type { Cause } from '../../events/editing/change-details';
+import { EventEditor } from '../../events/editing/event-editor';
+import type { StoredEvent } from '../../events/event.entity';
+import { EventsRepository } from '../../events/events.repository';
+import { isOver } from '../../events/time/event-times';
+import { Series } from '../series.entity';
+import { SeriesDate } from './series-date.entity';
+import { changesToFollow, daysOfSeries, fieldsOn, horizonOf, isEditedByItself, today } from './template';
+
+/** A date that began longer ago than this is not made, even if it is not over. */
+const LOOK_BACK_DAYS = 366;
+
+/** Keeps the events of a locked series in step with it. */
+@Injectable()
+export class SeriesDates {
+  constructor(
+    private readonly editor: EventEditor,
+    private readonly events: EventsRepository,
+    private readonly attendance: Attendance,
+  ) {}
+
+  /** Makes the dates that are due, and that the series has never made. */
+  async fill(tx: EntityManager, series: Series, cause: Cause): Promise<void> {
+    const { id: seriesId, ownerId } = series;
+    const made = new Set((await tx.findBy(SeriesDate, { seriesId })).map(({ day }) => day));
+    const due = [...daysOfSeries(series, horizonOf(series))]
+      .filter((day) => !made.has(day) && day >= today() - LOOK_BACK_DAYS)
+      .map((day) => ({ day, fields: fieldsOn(series, day) }))
+      .filter(({ fields }) => !isOver(fields));
+    const events = await this.editor.insert(
+      tx,
+      due.map(({ fields }) => ({ fields, ownerId, seriesId })),
+      cause,
+    );
+    await insertEntities(
+      tx,
+      SeriesDate,
+      due.map(({ day }, index) => ({
+        seriesId,
+        day,
+        eventId: present(events[index]).id,
+        isDropped: 0 as const,
+      })),
+    );
+    await tx.update(Series, seriesId, { filledOn: today() });
+  }
+
+  /** Brings a change to the dates that have not started. With no `current`, the series is being deleted. */
+  async follow(tx: EntityManager, former: Series, current: Series | undefined, cause: Cause): Promise<void> {
+    const dates = await this.lockDates(tx, former.id);
+    const ruleDays = new Set(current && daysOfSeries(current, Math.max(...dates.map(({ day }) => day))));
+    const attendees = await this.attendance.source?.attendeesOf(
+      tx,
+      dates.map(({ event }) => event.id),
+    );
+    const leaving = current ? {} : { seriesId: null };
+    const unwanted: typeof dates = [];
+    for (const date of dates) {
+      const { seriesId, day, isDropped, event } = date;
+      if (event.startsAt <= Date.now()) {
+        await this.editor.apply(tx, event, leaving, cause);
+        continue;
+      }
+      const template = fieldsOn(former, day);
+      const isInRule = ruleDays.has(day);
+      if (!isInRule && !attendees?.has(event.id) && !isEditedByItself(event, template)) {
+        unwanted.push(date);
+        continue;
+      }
+      const changes = {
+        ...(current && changesToFollow(event, template, fieldsOn(current, day))),
+        ...leaving,
+      };
+      // What someone has cancelled, or scheduled again, by itself stays as they have left it.
+      const drops = !isInRule && !isDropped && event.status === 'scheduled';
+      if (drops || (!current && event.status === 'scheduled')) changes.status = 'cancelled';
+      if (isInRule && isDropped && event.status === 'cancelled') changes.status = 'scheduled';
+      if (drops || (isInRule && isDropped))
+        await tx.update(SeriesDate, { seriesId, day }, { isDropped: drops ? 1 : 0 });
+      await this.editor.apply(tx, event, changes, cause);
+    }
+    if (unwanted.length === 0) return;
+    await tx.delete(SeriesDate, { seriesId: former.id, day: In(unwanted.map(({ day }) => day)) });
+    await this.editor.remove(
+      tx,
+      unwanted.map(({ event }) => event),
+      cause,
+    );
+  }
+
+  /** Without those that were deleted, or handed over. */
+  private async lockDates(
+    tx: EntityManager,
+    seriesId: number,
+  ): Promise<(SeriesDate & { event: StoredEvent })[]> {
+    const dates = new Map((await tx.findBy(SeriesDate, { seriesId })).map((date) => [date.eventId, date]));
+    const events = await this.events.lock(
+      tx,
+      [...dates.keys()].filter((id) => id !== null),
+    );
+    return events
+      .filter((event) => event.seriesId === seriesId)
+      .map((event) => ({ ...present(dates.get(event.id)), event }));
+  }
+}

@@ -1,0 +1,112 @@
+import { Body, Controller, Delete, Get, HttpCode, Patch, Post, Query, Res } from '@nestjs/common';
+import { ApiCreatedResponse, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Creates, Public } from '../auth/access.decorator';
+import { type Caller, CurrentCaller } from '../auth/caller';
+import { EventDto } from '../events/dto/event.dto';
+import { EventsQueryDto } from '../events/dto/events-query.dto';
+import { ApiList, LOCATION_HEADER } from '../http/api-docs';
+import { Id } from '../http/id.param';
+import { JsonApi } from '../http/media';
+import { PageQueryDto } from '../http/paging/page-query.dto';
+import { type ListBody, Responder } from '../http/responder';
+import { CreateSeriesDto } from './dto/create-series.dto';
+import { SeriesDto } from './dto/series.dto';
+import { UpdateSeriesDto } from './dto/update-series.dto';
+import { SeriesService } from './series.service';
+
+@ApiTags('Series')
+@JsonApi()
+@Controller('api/series')
+export class SeriesController {
+  constructor(
+    private readonly series: SeriesService,
+    private readonly respond: Responder,
+  ) {}
+
+  /**
+   * Create a series
+   * @remarks Its dates are ordinary events, and exist for the next twelve months.
+   * @throws {403} `WHO_MAY_CREATE` does not admit the caller.
+   * @throws {409} The caller erased themselves while the request ran.
+   */
+  @Post()
+  @Creates()
+  @ApiCreatedResponse({ type: SeriesDto, description: 'The new series.', headers: LOCATION_HEADER })
+  async create(
+    @Body() body: CreateSeriesDto,
+    @CurrentCaller() caller: Caller,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SeriesDto> {
+    const series = await this.series.create(body, caller);
+    this.respond.locate(reply, series.links.self);
+    return series;
+  }
+
+  /** List series */
+  @Get()
+  @Public()
+  @ApiList('The series.', SeriesDto)
+  list(
+    @Query() query: PageQueryDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody<SeriesDto>> {
+    return this.respond.list(reply, query, this.series.list());
+  }
+
+  /**
+   * Get a series
+   * @throws {404} No series has this id.
+   */
+  @Get(':id')
+  @Public()
+  @ApiOkResponse({ type: SeriesDto, description: 'The series.' })
+  findOne(@Id('series') id: number): Promise<SeriesDto> {
+    return this.series.findOne(id);
+  }
+
+  /**
+   * List the dates of a series
+   * @throws {404} No series has this id.
+   */
+  @Get(':id/events')
+  @Public()
+  @ApiList('The events that match.', EventDto)
+  async events(
+    @Id('series') id: number,
+    @Query() query: EventsQueryDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<ListBody<EventDto>> {
+    return this.respond.list(reply, query, await this.series.listEvents(id, query));
+  }
+
+  /**
+   * Change a series
+   * @remarks It reaches the dates that have not started, wherever they still have the series' former value.
+   * @throws {403} Only the series' owner or an admin may do this.
+   * @throws {404} No series has this id.
+   */
+  @Patch(':id')
+  @ApiOkResponse({ type: SeriesDto, description: 'The changed series.' })
+  update(
+    @Id('series') id: number,
+    @Body() body: UpdateSeriesDto,
+    @CurrentCaller() caller: Caller,
+  ): Promise<SeriesDto> {
+    return this.series.update(id, body, caller);
+  }
+
+  /**
+   * Delete a series
+   * @throws {403} Only the series' owner or an admin may do this.
+   * @throws {404} No series has this id.
+   */
+  @Delete(':id')
+  @HttpCode(204)
+  @ApiNoContentResponse({
+    description: 'Coming dates that have members or edits are cancelled, and the others deleted.',
+  })
+  remove(@Id('series') id: number, @CurrentCaller() caller: Caller): Promise<void> {
+    return this.series.remove(id, caller);
+  }
+}

@@ -1,0 +1,152 @@
+import { randomUUID } from 'node:crypto';
+import { ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { type EntityManager, Repository } from 'typeorm';
+import { type Caller, mayManage } from '../auth/caller';
+import { PeopleService } from '../auth/people.service';
+import type { Listing } from '../common/listing';
+import { rowLock } from '../database/dialect';
+import { listById } from '../database/list-by-id';
+import { query, sql } from '../database/sql';
+import type { EventDto } from '../events/dto/event.dto';
+import type { EventsQueryDto } from '../events/dto/events-query.dto';
+import type { Cause } from '../events/editing/change-details';
+import { EventEditor } from '../events/editing/event-editor';
+import { EventListsService } from '../events/finding/event-lists.service';
+import type { Tag } from '../tags/tag.entity';
+import { TagsService } from '../tags/tags.service';
+import { SeriesDates } from './dates/series-dates';
+import { today } from './dates/template';
+import type { CreateSeriesDto } from './dto/create-series.dto';
+import { type SeriesDto, toSeriesDto } from './dto/series.dto';
+import { checkTiming } from './dto/series.validators';
+import type { UpdateSeriesDto } from './dto/update-series.dto';
+import { Series } from './series.entity';
+
+const UNSET = { endDate: null, timeZone: null, location: null, url: null, capacity: null, joinUntil: null };
+
+@Injectable()
+export class SeriesService {
+  constructor(
+    @InjectRepository(Series) private readonly series: Repository<Series>,
+    private readonly dates: SeriesDates,
+    private readonly editor: EventEditor,
+    private readonly lists: EventListsService,
+    private readonly tags: TagsService,
+    private readonly people: PeopleService,
+  ) {
+    people.onClearOut.add((tx, ownerId) => tx.delete(Series, { ownerId }));
+  }
+
+  list(): Listing<SeriesDto> {
+    return listById(this.series, toSeriesDto);
+  }
+
+  async findOne(id: number): Promise<SeriesDto> {
+    return toSeriesDto((await this.series.findOneBy({ id })) ?? notFound(id));
+  }
+
+  async listEvents(id: number, filters: EventsQueryDto): Promise<Listing<EventDto>> {
+    await this.findOne(id);
+    return this.lists.list(filters, {
+      ids: sql`SELECT d.event_id FROM series_dates d JOIN events o ON o.id = d.event_id WHERE d.series_id = ${id} AND o.series_id = ${id}`,
+      includes: sql`e.series_id = ${id}`,
+      isOrdered: false,
+    });
+  }
+
+  create({ tags, ...dto }: CreateSeriesDto, caller: Caller): Promise<SeriesDto> {
+    const fields = {
+      ...UNSET,
+      ...withoutUndefined(dto),
+      ownerId: caller.person?.id ?? null,
+      filledOn: today(),
+    };
+    fields.timeZone = this.editor.zoneFor(fields);
+    checkTiming(fields);
+    return this.series.manager.transaction(async (tx) => {
+      await this.people.hold(tx, caller.person ? [caller.person.id] : []);
+      const series = await tx.save(this.series.create({ ...fields, tags: await this.tagsNamed(tx, tags) }));
+      await this.dates.fill(tx, series, causedBy(caller));
+      return toSeriesDto(series);
+    });
+  }
+
+  update(id: number, { tags, ...dto }: UpdateSeriesDto, caller: Caller): Promise<SeriesDto> {
+    return this.series.manager.transaction(async (tx) => {
+      const former = (await this.lock(tx, id)) ?? notFound(id);
+      const current = this.series.create({ ...former, ...withoutUndefined(dto) });
+      current.timeZone = this.editor.zoneFor(current);
+      checkTiming(current);
+      assertMayManage(caller, former);
+      await this.tags.assertMayUse(tags, caller);
+      if (tags !== undefined) current.tags = await this.tagsNamed(tx, tags);
+      await tx.save(current);
+      const cause = causedBy(caller);
+      await this.dates.follow(tx, former, current, cause);
+      // A suspension does not bind an admin's own series.
+      if (caller.person?.id === current.ownerId || (await this.mayGrow(tx, current)))
+        await this.dates.fill(tx, current, cause);
+      return toSeriesDto(current);
+    });
+  }
+
+  remove(id: number, caller: Caller): Promise<void> {
+    return this.series.manager.transaction(async (tx) => {
+      const series = (await this.lock(tx, id)) ?? notFound(id);
+      assertMayManage(caller, series);
+      await this.dates.follow(tx, series, undefined, causedBy(caller));
+      await tx.delete(Series, id);
+    });
+  }
+
+  async idsToFill(): Promise<number[]> {
+    const rows = await query<{ id: number }>(
+      this.series.manager,
+      sql`SELECT s.id FROM series s LEFT JOIN people p ON p.id = s.owner_id
+        WHERE s.filled_on < ${today()} AND (p.id IS NULL OR p.standing <> 'suspended') ORDER BY s.id`,
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  /** Any number of instances may call this at once. */
+  fill(id: number): Promise<void> {
+    return this.series.manager.transaction(async (tx) => {
+      const series = await this.lock(tx, id);
+      if (series && (await this.mayGrow(tx, series))) await this.dates.fill(tx, series, {});
+    });
+  }
+
+  private async lock(tx: EntityManager, id: number): Promise<Series | null> {
+    // PostgreSQL cannot lock through the outer join that loads the tags.
+    await tx.findOne(Series, {
+      where: { id },
+      lock: rowLock(tx, 'pessimistic_write'),
+      loadEagerRelations: false,
+    });
+    return tx.findOneBy(Series, { id });
+  }
+
+  private async mayGrow(tx: EntityManager, { ownerId }: Series): Promise<boolean> {
+    return ownerId === null || (await this.people.hold(tx, [ownerId]))[0]?.standing !== 'suspended';
+  }
+
+  private async tagsNamed(tx: EntityManager, names?: string[] | null): Promise<Tag[]> {
+    return (await this.tags.holdOrCreate(tx, names ?? []))(names ?? []);
+  }
+}
+
+const causedBy = ({ person }: Caller): Cause => ({ actorId: person?.id, batch: randomUUID() });
+
+function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}
+
+function assertMayManage(caller: Caller, series: Series): void {
+  if (!mayManage(caller, series))
+    throw new ForbiddenException("only the series' owner or an admin may change it");
+}
+
+function notFound(id: number): never {
+  throw new NotFoundException(`no series has id ${id}`);
+}

@@ -1,0 +1,7 @@
+import { flag } from '../config/setting-parsers';
+import { Setting } from '../config/setting.decorator';
+
+export class SignInSettings {
+  @Setting(flag('email'), { needs: ['SMTP_URL', 'AUTH_SECRET'] })
+  readonly SIGN_IN?: 'email';
+}
