@@ -20,6 +20,7 @@ import { Outbox } from './sending/outbox';
 import { OutboxSender } from './sending/outbox-sender';
 import { OutboxUpkeep } from './sending/outbox-upkeep';
 import { OutgoingMail } from './sending/outgoing-mail.entity';
+import { MailWriter } from './writing/mail-writer';
 
 @Module({
   imports: [
@@ -40,6 +41,7 @@ import { OutgoingMail } from './sending/outgoing-mail.entity';
     OutboxUpkeep,
     FloodControl,
     PreferencesService,
+    MailWriter,
     Mailer,
   ],
   exports: [Mailer],

@@ -4,7 +4,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { assertKnownAdmin, type Caller } from '../auth/caller';
 import { ChangeLog } from '../changes/change-log';
-import { Leases } from '../changes/following/leases';
+import { FollowersService } from '../changes/following/followers.service';
 import type { Listing } from '../common/listing';
 import { redact } from '../common/redact';
 import { listById } from '../database/list-by-id';
@@ -32,7 +32,7 @@ export class WebhooksService {
     private readonly dispatcher: WebhookDispatcher,
     private readonly poster: WebhookPoster,
     private readonly log: ChangeLog,
-    private readonly leases: Leases,
+    private readonly followers: FollowersService,
   ) {}
 
   list(caller: Caller): Listing<WebhookDto> {
@@ -49,7 +49,7 @@ export class WebhooksService {
     caller: Caller,
   ): Promise<CreatedWebhookDto> {
     assertKnownAdmin(caller, ACTION);
-    const { number } = await this.log.head();
+    const head = await this.log.head();
     const webhook = await this.webhooks.manager.transaction(async () => {
       const saved = await this.webhooks.save({
         url,
@@ -58,7 +58,7 @@ export class WebhooksService {
         secret: newSecret(),
         isEnabled: 1 as const,
       });
-      await this.leases.create(followerNameOf(saved.id), number);
+      await this.followers.register(followerNameOf(saved.id), head);
       return saved;
     });
     await this.dispatcher.runNow();
@@ -72,7 +72,7 @@ export class WebhooksService {
     caller: Caller,
   ): Promise<WebhookDto> {
     const webhook = await this.findToManage(id, caller);
-    const position = (await this.leases.find(followerNameOf(id)))?.position ?? 0;
+    const position = await this.followers.positionOf(followerNameOf(id));
     const hasGap = enabled && position < (await this.log.lastPruned()).number;
     await this.webhooks.update(id, {
       ...NOT_FAILING,
@@ -92,7 +92,7 @@ export class WebhooksService {
     await this.findToManage(id, caller);
     await this.webhooks.manager.transaction(async () => {
       await this.webhooks.delete(id);
-      await this.leases.remove(followerNameOf(id));
+      await this.followers.unregister(followerNameOf(id));
     });
     await this.dispatcher.runNow();
   }

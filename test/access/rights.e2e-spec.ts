@@ -1,4 +1,6 @@
 import { readdirSync } from 'node:fs';
+import { PreferencesService } from '../../src/mail/preferences/preferences.service';
+import { type MailServer, startMailServer } from '../mail/mail-server';
 import { type Client, EVENT } from '../support/client';
 import { OPENAPI } from '../support/openapi-check';
 import { type Service, startService } from '../support/site';
@@ -8,7 +10,7 @@ import { adminOnly, anyToken, CALLERS, ownerOnly, PUBLIC } from './callers';
 const MEMBERS_ONLY = [401, 403, 200, 200, 403, 200];
 
 /** The status that each of CALLERS gets, and the body to send. Every route needs a row. */
-const RIGHTS: Record<string, [statuses: number[], body?: (unique: string) => unknown]> = {
+const RIGHTS: Record<string, [statuses: number[], body?: (unique: string, around?: object) => unknown]> = {
   'GET /': [PUBLIC],
   'GET /health': [PUBLIC],
   'GET /swagger/v1/swagger.json': [PUBLIC],
@@ -36,6 +38,7 @@ const RIGHTS: Record<string, [statuses: number[], body?: (unique: string) => unk
   'DELETE /api/events/:id/members': [[401, 403, 204, 409, 403, 403]],
   'GET /api/events/:id/members/:memberId': [MEMBERS_ONLY],
   'DELETE /api/events/:id/members/:memberId': [ownerOnly(204)],
+  'GET /api/changes': [PUBLIC],
   'GET /api/me': [anyToken(200)],
   'GET /api/me/events': [anyToken(200)],
   'DELETE /api/me': [anyToken(204)],
@@ -54,17 +57,20 @@ for (const file of readdirSync(__dirname).filter((name) => name.startsWith('righ
   Object.assign(RIGHTS, ...Object.values(jest.requireActual<object>(`./${file}`)));
 
 let api: Service;
+let mail: MailServer;
 let people: Record<string, Client>;
 let uniques = 0;
 beforeAll(async () => {
-  api = await startService({ AUTH_SECRET, RATE_LIMIT: '0' });
+  mail = await startMailServer();
+  const signingIn = { ...mail.env, SIGN_IN: 'email', WHO_MAY_CREATE: 'anyone' };
+  api = await startService({ AUTH_SECRET, RATE_LIMIT: '0', ...signingIn });
   await castPeople();
 });
 
 async function castPeople() {
   people = { nobody: api };
   for (const name of [...CALLERS.slice(1), 'anotherMember'])
-    people[name] = await signIn(api, `${name} ${uniques++}`, { admin: name === 'admin' });
+    people[name] = await signIn(api, `${name}${uniques++}`, { admin: name === 'admin' });
   await people.otherOwner.createEvent();
 }
 
@@ -73,6 +79,12 @@ async function createIn(collection: string) {
   const [statuses, body] = RIGHTS[`POST ${collection}`];
   const maker = statuses[CALLERS.indexOf('owner')] === 403 ? people.admin : people.owner;
   return (await maker.post(collection, body?.(`name ${uniques++}`))).body.id;
+}
+
+async function secretAddressFor(pattern: string) {
+  if (!pattern.includes('unsubscribe')) return (await people.member.post('/api/me/calendar')).body.url;
+  const { id } = (await people.member.patch('/api/me', { mail: true })).body;
+  return (await api.app.get(PreferencesService).recipientOf(id))?.unsubscribeUrl;
 }
 
 /** A fresh event with a tag and two members, and the route's path to it. */
@@ -87,8 +99,7 @@ async function stage(pattern: string) {
   const collection = /^\/api\/(?!events)\w+(?=\/:id)/.exec(pattern)?.[0];
   const values = {
     id: collection === '/api/people' ? member.id : collection ? await createIn(collection) : id,
-    key:
-      pattern.includes(':key') && /\w{48}/.exec((await people.member.post('/api/me/calendar')).body.url)?.[0],
+    key: pattern.includes(':key') && /\w{48}/.exec(await secretAddressFor(pattern))?.[0],
     tagId: tag.id,
     memberId: member.id,
     file: 'swagger-ui.css',
@@ -143,7 +154,8 @@ it.each(Object.entries(RIGHTS))('guards %s in every spelling', async (route, [st
     let path;
     for (const caller of CALLERS) {
       if (!path || method !== 'GET') path = spell(await stage(pattern));
-      const { status, headers } = await people[caller].send(verb, path, body?.(`name ${uniques++}`));
+      const sent = await body?.(`name ${uniques++}`, { api, mail });
+      const { status, headers } = await people[caller].send(verb, path, sent);
       expect(headers['www-authenticate']).toBe(status === 401 ? 'Bearer' : undefined);
       got.push(status);
     }

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { DiscoveryService, HttpAdapterHost } from '@nestjs/core';
-import type { Change } from '../change';
+import type { Change, LogPosition } from '../change';
 import { ChangeLog } from '../change-log';
 import { LogWatcher } from '../log-watcher';
 import { type Follower, Following } from './following';
@@ -27,10 +27,8 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
       this.discovery.getProviders().map(({ instance }) => instance as object | undefined),
     );
     for (const provider of providers) {
-      for (const [method, name] of followersOf(provider)) {
-        await this.register(name);
-        this.startOneByOne(name, (change) => (provider as Methods)[method]?.(change));
-      }
+      for (const [method, name] of followersOf(provider))
+        await this.follow(name, (change) => (provider as Methods)[method]?.(change));
     }
   }
 
@@ -38,9 +36,9 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     await Promise.all([...this.stops.keys()].map((name) => this.stop(name)));
   }
 
-  /** Stores a position at the log's present end, unless the name has one. */
-  async register(name: string): Promise<void> {
-    await this.leases.create(name, (await this.log.head()).number);
+  /** Stores a position, unless the name has one. */
+  register(name: string, { number }: LogPosition): Promise<void> {
+    return this.leases.create(name, number);
   }
 
   /** Forgets the position. */
@@ -48,29 +46,33 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     return this.leases.remove(name);
   }
 
-  /** How many changes the follower has yet to deal with. On a server, numbers may have been skipped. */
-  async backlogOf(name: string): Promise<number> {
-    const [head, state] = [await this.log.head(), await this.leases.find(name)];
-    return Math.max(0, head.number - (state?.position ?? head.number));
+  /** The number of the last change that the follower has dealt with. */
+  async positionOf(name: string): Promise<number> {
+    return (await this.leases.find(name))?.position ?? (await this.log.head()).number;
+  }
+
+  /** Gives `take` one change at a time, from the first call with this name on. */
+  async follow(name: string, take: (change: Change) => unknown): Promise<void> {
+    const oneByOne: Follower = async (changes, round) => {
+      for (const change of changes) {
+        await take(change);
+        round.done(change);
+        if (round.isOver()) return;
+      }
+    };
+    const register = async (): Promise<void> => this.register(name, await this.log.head());
+    await register();
+    // A restore, or another instance, may take the position away.
+    this.start(name, oneByOne, register);
   }
 
   /** Follows from the registered position. A command follows nothing. */
-  start(name: string, follower: Follower): void {
+  start(name: string, follower: Follower, ifUnregistered?: () => Promise<void>): void {
     if (!this.host.httpAdapter) return;
     if (this.stops.has(name)) throw new Error(`two followers of changes are named ${name}`);
-    const following = new Following(name, follower, this.log, this.leases);
+    const following = new Following(name, follower, this.log, this.leases, ifUnregistered);
     const unwatch = this.watcher.watch((head) => following.notify(head));
     this.stops.set(name, () => (unwatch(), following.stop()));
-  }
-
-  startOneByOne(name: string, take: (change: Change) => unknown): void {
-    this.start(name, async (changes, round) => {
-      for (const change of changes) {
-        if (round.signal.aborted) return;
-        await take(change);
-        round.done(change);
-      }
-    });
   }
 
   async stop(name: string): Promise<void> {

@@ -7,6 +7,8 @@ import type { Lease, Leases } from './leases';
 export interface Round {
   /** Marks a change, and all before it, as dealt with. */
   done(change: Change): void;
+  /** Time to return, so that the position is stored. The changes that are left come again. */
+  isOver(): boolean;
   signal: AbortSignal;
 }
 
@@ -14,6 +16,7 @@ export interface Round {
 export type Follower = (changes: Change[], round: Round) => Promise<number | void>;
 
 const CHANGES_PER_ROUND = 500;
+const ROUND_MS = 1000;
 const LEASE_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 
@@ -31,6 +34,7 @@ export class Following {
     private readonly follower: Follower,
     private readonly log: ChangeLog,
     private readonly leases: Leases,
+    private readonly ifUnregistered?: () => Promise<void>,
   ) {}
 
   /** Returns at once, so that a follower that is stuck delays no other. */
@@ -49,23 +53,34 @@ export class Following {
   private async catchUp(head: LogPosition): Promise<void> {
     // Another instance may have done the work, which a read shows more cheaply than a lease.
     this.position = (await this.leases.find(this.name))?.position;
-    if (this.position === head.number) return;
-    if (!(await this.leases.hold(this.name, (lease) => this.work(lease))))
+    if (this.position === undefined) return this.ifUnregistered?.();
+    if (this.position >= head.number) return;
+    if (!(await this.leases.hold(this.name, this.stopping.signal, (lease) => this.work(lease, head))))
       this.restsUntil = Date.now() + LEASE_RETRY_MS;
   }
 
-  private async work(lease: Lease): Promise<void> {
-    const signal = AbortSignal.any([lease.signal, this.stopping.signal]);
-    let position = lease.position;
+  private async work(lease: Lease, head: LogPosition): Promise<void> {
+    const { signal } = lease;
+    let { position } = lease;
     while (!signal.aborted && Date.now() >= this.restsUntil) {
       const changes = await this.log.from(position + 1, CHANGES_PER_ROUND);
-      if (changes.length === 0) break;
+      if (changes.length === 0) {
+        // All that it had yet to see has been pruned.
+        if (position < head.number) await lease.moveTo((position = head.number));
+        break;
+      }
+      const deadline = performance.now() + ROUND_MS;
+      const before = position;
       try {
-        const rest = await this.follower(changes, { signal, done: ({ number }) => void (position = number) });
+        const rest = await this.follower(changes, {
+          signal,
+          done: ({ number }) => void (position = number),
+          isOver: () => signal.aborted || performance.now() > deadline,
+        });
         if (rest) this.restsUntil = Date.now() + rest;
         this.failures = 0;
       } finally {
-        await lease.moveTo(position);
+        if (position !== before) await lease.moveTo(position);
       }
     }
     this.position = position;

@@ -10,7 +10,7 @@ const RENEW_MS = 5000;
 
 export interface Lease {
   position: number;
-  /** Aborts when the lease may have passed to another instance. */
+  /** Aborts when its holder stops, or the lease may have passed to another instance. */
   signal: AbortSignal;
   moveTo(position: number): Promise<void>;
 }
@@ -43,7 +43,7 @@ export class Leases {
   }
 
   /** Does nothing, and says so, where another instance has the lease. Calls for one name must not overlap. */
-  async hold(name: string, work: (lease: Lease) => Promise<void>): Promise<boolean> {
+  async hold(name: string, stop: AbortSignal, work: (lease: Lease) => Promise<void>): Promise<boolean> {
     const mine = { name, leasedTo: this.instance };
     const extension = (): Partial<FollowerState> => ({
       leasedTo: this.instance,
@@ -59,10 +59,13 @@ export class Leases {
     if (!state) return false;
 
     const loss = new AbortController();
-    const expiry = setTimeout(() => loss.abort(), LEASE_MS);
+    const lose = (): void => loss.abort();
+    const expiry = setTimeout(lose, LEASE_MS);
+    if (stop.aborted) lose();
+    stop.addEventListener('abort', lose);
     const renew = async (columns?: Partial<FollowerState>): Promise<void> => {
       if ((await this.states.update(mine, { ...extension(), ...columns })).affected) expiry.refresh();
-      else loss.abort();
+      else lose();
     };
     const renewal = setInterval(() => void renew().catch(() => undefined), RENEW_MS);
     try {
@@ -75,6 +78,7 @@ export class Leases {
     } finally {
       clearInterval(renewal);
       clearTimeout(expiry);
+      stop.removeEventListener('abort', lose);
       await this.states.update(mine, { leasedTo: null, leasedUntil: 0 });
     }
   }

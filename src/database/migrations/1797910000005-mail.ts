@@ -23,7 +23,8 @@ export class Mail1797910000005 extends Migration {
         schema.column('notice', { type: 'simple-json' }),
         schema.column('queued_at', { type: 'bigint' }),
         schema.column('due_at', { type: 'bigint' }),
-        schema.column('sent_at', { type: 'bigint', nullable: true }),
+        schema.column('done_at', { type: 'bigint', nullable: true }),
+        schema.column('outcome', { type: 'varchar', length: '16', nullable: true }),
         schema.column('failures', { type: 'integer', default: 0 }),
       ],
     });
@@ -52,7 +53,7 @@ export class Mail1797910000005 extends Migration {
     });
     await schema.addIndex('outbox', {
       name: 'outbox_by_time',
-      columnNames: ['sent_at', 'due_at'],
+      columnNames: ['done_at', 'due_at'],
       isUnique: false,
     });
     await schema.addIndex('mail_preferences', {

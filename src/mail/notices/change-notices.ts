@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { Change } from '../../changes/change';
+import { ChangeLog } from '../../changes/change-log';
 import { FollowersService } from '../../changes/following/followers.service';
 import { present } from '../../common/collections';
 import type { Attendee } from '../../events/editing/attendance';
@@ -10,15 +11,16 @@ import { isOver } from '../../events/time/event-times';
 import { Mailer } from '../sending/mailer';
 import { type Addressed, Outbox } from '../sending/outbox';
 import { Audience } from './audience';
-import type { NoticeKind } from './notice';
+import { type NoticeKind, takesPlace } from './notice';
 
-export const MAIL_FOLLOWER = 'mail';
+const MAIL_FOLLOWER = 'mail';
 
 /** Follows the log, and queues what each change has to tell to whom. */
 @Injectable()
 export class ChangeNotices implements OnApplicationBootstrap {
   constructor(
     private readonly followers: FollowersService,
+    private readonly log: ChangeLog,
     private readonly events: EventsRepository,
     private readonly audience: Audience,
     private readonly outbox: Outbox,
@@ -31,8 +33,14 @@ export class ChangeNotices implements OnApplicationBootstrap {
     if (!this.host.httpAdapter) return;
     // So that turning mail on again sends nothing about the time between.
     if (!this.mailer.isOn) return this.followers.unregister(MAIL_FOLLOWER);
-    await this.followers.register(MAIL_FOLLOWER);
-    this.followers.startOneByOne(MAIL_FOLLOWER, (change) => this.queue(change as Change<ChangeDetails>));
+    await this.followers.follow(MAIL_FOLLOWER, (change) => this.queue(change as Change<ChangeDetails>));
+  }
+
+  /** Whether more notices of a change to a series may follow one. All of it was logged before that was queued. */
+  async mayAddTo(batch: string, queuedAt: number): Promise<boolean> {
+    const position = await this.followers.positionOf(MAIL_FOLLOWER);
+    const [next] = (await this.log.from(position + 1, 1)) as Change<ChangeDetails>[];
+    return next !== undefined && (next.at <= queuedAt || next.details?.batch === batch);
   }
 
   private async queue(change: Change<ChangeDetails>): Promise<void> {
@@ -81,9 +89,7 @@ function noticeFor(
   event: EventSummary,
   number: number,
 ): Addressed {
-  const isOff = kind === 'deleted' || kind === 'cancelled' || event.status === 'cancelled';
-  // One who now helps to run the event gives up a seat, and still comes.
-  const method = place === undefined || isOff ? 'CANCEL' : 'REQUEST';
+  const method = place === 'seat' && takesPlace({ kind, event }) ? 'REQUEST' : 'CANCEL';
   // Both numbers only rise, and their sum is never below the feed's own SEQUENCE.
   const invitation =
     place === 'seat' || kind === 'unseated'

@@ -22,3 +22,7 @@ export interface Notice {
   /** Of a manager's message, whose text is stored once. */
   messageId?: number;
 }
+
+export function takesPlace({ kind, event }: Pick<Notice, 'kind' | 'event'>): boolean {
+  return kind !== 'deleted' && kind !== 'cancelled' && event.status !== 'cancelled';
+}

@@ -1,33 +1,24 @@
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown, type OnModuleDestroy } from '@nestjs/common';
 import type { SendMailOptions, Transporter } from 'nodemailer';
 import { present } from '../../common/collections';
-import { withDeadline } from '../../common/deadline';
 import { isLoopback } from '../../common/loopback';
 import { MailSettings } from '../mail.settings';
+import { explainFailure, type SmtpFailure } from './mail.error';
 
 const ANSWER_TIMEOUT_MS = 15_000;
 const SEND_TIMEOUT_MS = 45_000;
+const STOP_PATIENCE_MS = 2000;
 
 export type Mail = Pick<
   SendMailOptions,
   'subject' | 'text' | 'headers' | 'icalEvent' | 'attachments' | 'messageId'
 > & { to: string };
 
-/** It holds only codes, since a server's own words repeat the address. */
-export class MailError extends Error {
-  constructor(
-    message: string,
-    /** `mail`: this mail can never be sent. `later`: not now. `server`: no mail can be sent now. */
-    readonly scope: 'mail' | 'later' | 'server',
-  ) {
-    super(message);
-  }
-}
-
 /** The connection to the SMTP server. */
 @Injectable()
-export class Mailer implements OnApplicationShutdown {
+export class Mailer implements OnModuleDestroy, OnApplicationShutdown {
   private transport?: Promise<Transporter>;
+  private readonly giveUps = new Set<() => void>();
 
   constructor(private readonly settings: MailSettings) {}
 
@@ -44,15 +35,27 @@ export class Mailer implements OnApplicationShutdown {
       to: { name: '', address: to },
       headers: { ...(headers as Record<string, string>), 'Auto-Submitted': 'auto-generated' },
     });
-    await withDeadline(sending, SEND_TIMEOUT_MS, () =>
-      Object.assign(new Error(), { code: 'ETIMEDOUT' }),
-    ).catch((error: unknown) => {
-      throw explain(error as object);
+    await this.inTime(sending).catch((error: unknown) => {
+      throw explainFailure(error as SmtpFailure);
     });
+  }
+
+  /** A mail that is on its way gets a moment, so that it is not sent again. A server that hangs gets no more. */
+  onModuleDestroy(): void {
+    setTimeout(() => this.giveUps.forEach((giveUp) => giveUp()), STOP_PATIENCE_MS).unref();
   }
 
   async onApplicationShutdown(): Promise<void> {
     (await this.transport)?.close();
+  }
+
+  private inTime(sending: Promise<unknown>): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => reject(Object.assign(new Error(), { code: 'ETIMEDOUT' }));
+      const timer = setTimeout(giveUp, SEND_TIMEOUT_MS).unref();
+      this.giveUps.add(giveUp);
+      sending.finally(() => (clearTimeout(timer), this.giveUps.delete(giveUp))).then(resolve, reject);
+    });
   }
 
   private async connect(): Promise<Transporter> {
@@ -72,19 +75,4 @@ export class Mailer implements OnApplicationShutdown {
       disableUrlAccess: true,
     });
   }
-}
-
-function explain({
-  code,
-  command,
-  responseCode,
-}: {
-  code?: string;
-  command?: string;
-  responseCode?: number;
-}): MailError {
-  const message = `the mail server ${responseCode ? `answered ${responseCode}` : 'cannot be used'} (${code ?? 'no code'})`;
-  const isAboutMail =
-    responseCode && responseCode !== 421 && responseCode !== 530 && /^(?:RCPT TO|DATA)$/.test(command ?? '');
-  return new MailError(message, isAboutMail ? (responseCode >= 500 ? 'mail' : 'later') : 'server');
 }

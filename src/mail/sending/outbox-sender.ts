@@ -1,173 +1,125 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { IsNull, LessThan, LessThanOrEqual, MoreThan, Repository } from 'typeorm';
-import { watchDeliveries } from '../../changes/following/delivery-gauges';
-import { FollowersService } from '../../changes/following/followers.service';
+import { Injectable } from '@nestjs/common';
 import { Leases } from '../../changes/following/leases';
-import { present } from '../../common/collections';
-import { digest } from '../../common/digest';
-import { Gauges } from '../../common/gauges';
 import { BackgroundJob } from '../../database/background-job';
-import { isOver } from '../../events/time/event-times';
 import { MailSettings } from '../mail.settings';
-import { EventMessage } from '../messages/event-message.entity';
-import { MAIL_FOLLOWER } from '../notices/change-notices';
-import { PreferencesService } from '../preferences/preferences.service';
-import { FloodControl } from './flood-control';
-import { Mailer, MailError } from './mailer';
-import { OutgoingMail } from './outgoing-mail.entity';
+import { ChangeNotices } from '../notices/change-notices';
+import { MailWriter } from '../writing/mail-writer';
+import { FloodControl, isNotice } from './flood-control';
+import { MailError } from './mail.error';
+import { Mailer } from './mailer';
+import { Outbox } from './outbox';
+import type { OutgoingMail } from './outgoing-mail.entity';
 
 const LEASE = 'mail outbox';
 const HOUR_MS = 3_600_000;
 const FIRST_RETRY_MS = 2000;
 const LONGEST_SERVER_PAUSE_MS = 30_000;
-/** How long the notices of a change to a series wait for the rest of that change. */
-const BATCH_PATIENCE_MS = 10_000;
 
 /** Sends what waits in the outbox, on one instance at a time. A kill may make it send one mail twice. */
 @Injectable()
-export class OutboxSender extends BackgroundJob implements OnModuleInit {
+export class OutboxSender extends BackgroundJob {
   protected readonly intervalMs = 250;
   private restsUntil = 0;
   private serverFailures = 0;
 
   constructor(
-    @InjectRepository(OutgoingMail) private readonly mails: Repository<OutgoingMail>,
-    private readonly mailer: Mailer,
+    private readonly outbox: Outbox,
+    private readonly notices: ChangeNotices,
     private readonly flood: FloodControl,
-    private readonly preferences: PreferencesService,
-    private readonly followers: FollowersService,
+    private readonly writer: MailWriter,
+    private readonly mailer: Mailer,
     private readonly leases: Leases,
     private readonly settings: MailSettings,
-    gauges: Gauges,
   ) {
     super();
-    const waiting = { sentAt: IsNull() };
-    watchDeliveries(
-      gauges,
-      'mail',
-      () => mails.countBy(waiting),
-      () => mails.countBy({ ...waiting, failures: MoreThan(0) }),
-    );
   }
 
   protected override get isOn(): boolean {
     return this.mailer.isOn;
   }
 
-  async onModuleInit(): Promise<void> {
-    if (this.isOn) await this.leases.create(LEASE);
-  }
-
   protected async run(): Promise<void> {
-    if (Date.now() < this.restsUntil || !(await this.nextDue()) || (await this.allowance()) <= 0) return;
-    await this.leases.hold(LEASE, async (lease) => {
-      for (let left = await this.allowance(); left > 0 && !lease.signal.aborted && !this.signal.aborted;) {
-        const mail = Date.now() < this.restsUntil ? null : await this.nextDue();
+    if (!(await this.next()) || (await this.allowance()) <= 0) return;
+    await this.leases.create(LEASE);
+    await this.leases.hold(LEASE, this.signal, async ({ signal }) => {
+      for (let left = await this.allowance(); left > 0 && !signal.aborted;) {
+        const mail = await this.next();
         if (!mail) return;
-        if (await this.deal(mail)) left--;
+        const group = await this.groupOf(mail);
+        if (group.length > 0 && (await this.send(mail, group))) left--;
       }
     });
   }
 
-  private nextDue(): Promise<OutgoingMail | null> {
-    return this.mails.findOne({
-      where: { sentAt: IsNull(), dueAt: LessThanOrEqual(Date.now()) },
-      order: { dueAt: 'ASC', id: 'ASC' },
-    });
+  private async next(): Promise<OutgoingMail | null> {
+    const mail = Date.now() < this.restsUntil ? null : await this.outbox.nextDue();
+    return mail?.batch && (await this.notices.mayAddTo(mail.batch, mail.queuedAt)) ? null : mail;
   }
 
   private async allowance(): Promise<number> {
-    return (
-      this.settings.MAIL_PER_HOUR - (await this.mails.countBy({ sentAt: MoreThan(Date.now() - HOUR_MS) }))
-    );
+    return this.settings.MAIL_PER_HOUR - (await this.outbox.countSentSince(Date.now() - HOUR_MS));
   }
 
-  /** Returns whether a mail went out. Either way, this one is no longer due. */
-  private async deal(mail: OutgoingMail): Promise<boolean> {
-    const { id, personId, eventId, batch } = mail;
-    const earlier = await this.mails.findOne({
-      where: { personId, eventId, sentAt: IsNull(), id: LessThan(id), failures: MoreThan(0) },
-      order: { dueAt: 'DESC' },
-    });
-    if (earlier) return this.putOff([mail], { dueAt: Math.max(earlier.dueAt, Date.now() + 1) });
-    const isPartial =
-      batch &&
-      Date.now() - mail.queuedAt < BATCH_PATIENCE_MS &&
-      (await this.followers.backlogOf(MAIL_FOLLOWER)) > 0;
-    if (isPartial) return this.putOff([mail], { dueAt: Date.now() + this.intervalMs });
-    if (!(await this.flood.admits(mail))) return false;
+  /** The mail, with the others of its change to a series. Empty if it has been put off or dropped. */
+  private async groupOf(mail: OutgoingMail): Promise<OutgoingMail[]> {
+    const waiting = await this.outbox.waitingFor(mail.personId);
+    if (!(await this.flood.admits(mail, waiting))) return [];
+    const earlier = waiting.find((other) => mustPrecede(other, mail));
+    if (earlier) {
+      await this.outbox.update([mail], { dueAt: earlier.dueAt });
+      return [];
+    }
+    const group = [];
+    for (const other of waiting) {
+      const isSibling = mail.batch !== null && other.batch === mail.batch;
+      const mayJoin = isSibling && !waiting.some((third) => mustPrecede(third, other));
+      if (other.id === mail.id || (mayJoin && (await this.flood.hasRoomFor(other)))) group.push(other);
+    }
+    return group;
+  }
 
-    const group = batch
-      ? await this.mails.find({ where: { personId, batch, sentAt: IsNull() }, order: { id: 'ASC' } })
-      : [mail];
+  /** Returns whether a mail went out. */
+  private async send(mail: OutgoingMail, group: OutgoingMail[]): Promise<boolean> {
+    const written = await this.writer.write(group);
+    if (!written) {
+      await this.outbox.drop(group);
+      return false;
+    }
     try {
-      if (!(await this.send(mail, group))) return this.drop(group);
+      await this.mailer.send(written);
     } catch (error) {
       if (!(error instanceof MailError)) throw error;
-      return this.fail(group, error);
+      await this.fail(mail, group, error);
+      return false;
     }
     this.serverFailures = 0;
-    await this.mails.manager.transaction(async () => {
-      await this.mails.update(id, { sentAt: Date.now() });
-      await this.drop(group.filter((other) => other.id !== id));
-    });
+    await this.outbox.markSent(group);
     return true;
   }
 
-  private async send(
-    { personId, cause, queuedAt, notice: { messageId } }: OutgoingMail,
+  private fail(
+    { personId, failures }: OutgoingMail,
     group: OutgoingMail[],
-  ): Promise<boolean> {
-    const [first, ...rest] = group
-      .map(({ notice }) => notice)
-      .filter(({ kind, event }) => kind === 'message' || !isOver(event));
-    const recipient = first && (await this.preferences.recipientOf(personId));
-    const message =
-      messageId === undefined
-        ? undefined
-        : await this.mails.manager.findOneBy(EventMessage, { id: messageId });
-    if (!recipient || message === null) return false;
-    const { composeMail } = await import('../writing/compose-mail');
-    const from = present(this.settings.MAIL_FROM).address;
-    await this.mailer.send({
-      ...composeMail([first, ...rest], { ...recipient, from, message }),
-      // The same each time, so that a mailbox can tell a repeat.
-      messageId: `<${digest(recipient.unsubscribeUrl, cause, `${queuedAt}`)}@${from.split('@')[1]}>`,
-    });
-    return true;
-  }
-
-  private async fail(group: OutgoingMail[], { scope, message }: MailError): Promise<false> {
-    const { personId, failures } = present(group[0]);
+    { scope, message }: MailError,
+  ): Promise<void> {
     this.logger.warn({
       msg: `${message}, so a mail ${scope === 'mail' ? 'was dropped' : 'waits'}`,
       personId,
     });
-    if (scope === 'mail') return this.drop(group);
-    if (scope === 'later')
-      return this.putOff(group, {
-        failures: failures + 1,
-        dueAt: Date.now() + Math.min(FIRST_RETRY_MS * 4 ** failures, HOUR_MS),
-      });
+    if (scope === 'mail') return this.outbox.drop(group);
+    if (scope === 'later') {
+      const pause = Math.min(FIRST_RETRY_MS * 4 ** failures, HOUR_MS);
+      return this.outbox.update(group, { failures: failures + 1, dueAt: Date.now() + pause });
+    }
     this.restsUntil =
       Date.now() + Math.min(FIRST_RETRY_MS * 2 ** this.serverFailures++, LONGEST_SERVER_PAUSE_MS);
-    return this.putOff(group, { failures: Math.max(1, failures) });
+    // To the end of the line, in case it is this mail that makes the server hang up.
+    return this.outbox.update(group, { failures: Math.max(1, failures), dueAt: Date.now() });
   }
+}
 
-  private async putOff(
-    group: OutgoingMail[],
-    columns: Pick<Partial<OutgoingMail>, 'dueAt' | 'failures'>,
-  ): Promise<false> {
-    await this.mails.update(
-      group.map(({ id }) => id),
-      columns,
-    );
-    return false;
-  }
-
-  private async drop(group: OutgoingMail[]): Promise<false> {
-    if (group.length > 0) await this.mails.delete(group.map(({ id }) => id));
-    return false;
-  }
+/** Whether `mail` would overtake one that has failed, or an older notice about its event. */
+function mustPrecede(other: OutgoingMail, mail: OutgoingMail): boolean {
+  if (other.id >= mail.id || (mail.batch !== null && other.batch === mail.batch)) return false;
+  return other.failures > 0 || (other.eventId === mail.eventId && isNotice(other) && isNotice(mail));
 }

@@ -6,7 +6,7 @@ import { DAY_MS } from '../../events/time/event-date';
 import { EventMessage } from '../messages/event-message.entity';
 import { OutgoingMail } from './outgoing-mail.entity';
 
-const SENT_KEPT_MS = 2 * DAY_MS;
+const DONE_KEPT_MS = 2 * DAY_MS;
 const PATIENCE_MS = 7 * DAY_MS;
 
 /** Prunes what has been sent, and gives up on what could not be for a week. It also runs with mail off. */
@@ -20,7 +20,7 @@ export class OutboxUpkeep extends BackgroundJob {
 
   protected async run(): Promise<void> {
     const tooOld = LessThan(Date.now() - PATIENCE_MS);
-    await deleteIfAny(this.db, OutgoingMail, { sentAt: LessThan(Date.now() - SENT_KEPT_MS) });
+    await deleteIfAny(this.db, OutgoingMail, { doneAt: LessThan(Date.now() - DONE_KEPT_MS) });
     await deleteIfAny(this.db, OutgoingMail, { queuedAt: tooOld });
     await deleteIfAny(this.db, EventMessage, { sentAt: tooOld });
   }

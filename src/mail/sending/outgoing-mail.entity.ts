@@ -2,9 +2,9 @@ import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeo
 import { Person } from '../../auth/person.entity';
 import type { Notice } from '../notices/notice';
 
-/** A mail that waits, or that was sent lately and so counts against the limits. It holds no address. */
+/** A mail that waits, or that was dealt with lately: that counts against the limits, and is not queued again. It holds no address. */
 @Entity('outbox')
-@Index('outbox_by_time', ['sentAt', 'dueAt'])
+@Index('outbox_by_time', ['doneAt', 'dueAt'])
 @Index('outbox_by_person', ['personId', 'eventId'])
 @Index('outbox_by_cause', ['cause', 'personId'], { unique: true })
 export class OutgoingMail {
@@ -36,7 +36,11 @@ export class OutgoingMail {
   dueAt: number;
 
   @Column('bigint', { nullable: true })
-  sentAt: number | null;
+  doneAt: number | null;
+
+  /** `enclosed` went out as part of another's mail. */
+  @Column('varchar', { length: 16, nullable: true })
+  outcome: 'sent' | 'enclosed' | 'dropped' | null;
 
   @Column('integer', { default: 0 })
   failures: number;

@@ -1,6 +1,6 @@
 import { describeTime } from '../../events/formats/describe-time';
 import type { EventMessage } from '../messages/event-message.entity';
-import type { Notice, NoticeKind } from '../notices/notice';
+import { type Notice, type NoticeKind, takesPlace } from '../notices/notice';
 import type { Mail } from '../sending/mailer';
 import { invitationOf } from './invitation';
 
@@ -69,14 +69,13 @@ function headlineOf({ kind, place }: Notice): string {
 }
 
 function paragraphOf(notice: Notice): string {
-  const { kind, event, place } = notice;
-  const isOff = kind === 'deleted' || kind === 'cancelled' || event.status === 'cancelled';
+  const { event, place } = notice;
   return [
     `${headlineOf(notice)}: ${oneLine(event.title)}`,
     `When: ${describeTime(event)}`,
     event.location && `Where: ${oneLine(event.location)}`,
     event.url,
-    isOff ? 'It does not take place.' : place && PLACES[place],
+    takesPlace(notice) ? place && PLACES[place] : 'It does not take place.',
   ]
     .filter(Boolean)
     .join('\n');

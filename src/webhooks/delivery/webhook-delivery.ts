@@ -15,9 +15,8 @@ import { WebhookPoster } from './webhook-poster';
 
 const MAX_CHAT_LINES = 5;
 const CHANGES_PER_READ = 1000;
-/** After this long a round ends, so that its progress is stored, and a change to the webhook takes effect. */
-const ROUND_MS = 1000;
-const RECHECK_MS = 2000;
+/** Another instance may have been asked to try again at once. */
+const RECHECK_MS = 1000;
 
 /** One post: for a single change, or for a chat the number of many. */
 interface Message {
@@ -40,11 +39,9 @@ export class WebhookDelivery {
   async deliver(id: number, changes: Change[], round: Round): Promise<number | undefined> {
     const webhook = await this.webhooks.findOneBy({ id });
     if (!webhook?.isEnabled || (webhook.retryAt ?? 0) > Date.now()) return RECHECK_MS;
-    const deadline = performance.now() + ROUND_MS;
     let columns: Partial<Webhook> | undefined;
     try {
       for (const message of await this.messagesOf(webhook, changes)) {
-        if (performance.now() > deadline) return undefined;
         const { number, at } = message.first;
         const post = {
           id: `msg_${digest(webhook.secret, `${number}`, `${at}`)}`,
@@ -58,7 +55,7 @@ export class WebhookDelivery {
         const error = webhook.failures > 0 ? null : webhook.error;
         columns = { ...columns, ...(failure?.columns ?? { ...NOT_FAILING, deliveredAt: Date.now(), error }) };
         if (!failure || failure.isSkipped) round.done(message.last);
-        if (failure || message.count > 1) return undefined;
+        if (failure || message.count > 1 || round.isOver()) return undefined;
       }
       round.done(present(changes.at(-1)));
       return undefined;
@@ -73,15 +70,12 @@ export class WebhookDelivery {
     const [first] = wanted;
     if (format === 'standard' || !first || wanted.length <= MAX_CHAT_LINES)
       return wanted.map((change) => ({ first: change, last: change, count: 1 }));
+    const head = await this.log.head();
     const all = { first, last: first, count: 0 };
-    for (
-      let more = changes;
-      more.length > 0;
-      more = await this.log.from(all.last.number + 1, CHANGES_PER_READ)
-    ) {
+    for (let more = changes; more.length > 0;) {
       all.count += more.filter(isWanted).length;
       all.last = present(more.at(-1));
-      if (more !== changes && more.length < CHANGES_PER_READ) break;
+      more = all.last.number < head.number ? await this.log.from(all.last.number + 1, CHANGES_PER_READ) : [];
     }
     return [all];
   }

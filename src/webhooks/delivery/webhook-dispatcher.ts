@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { IsNull, MoreThan, Not, Repository } from 'typeorm';
+import { IsNull, LessThan, MoreThan, Not, Repository } from 'typeorm';
+import { ChangeLog } from '../../changes/change-log';
 import { watchDeliveries } from '../../changes/following/delivery-gauges';
 import { FollowersService } from '../../changes/following/followers.service';
 import { Gauges } from '../../common/gauges';
@@ -9,7 +10,7 @@ import { followerNameOf, Webhook } from '../webhook.entity';
 import { WebhooksSettings } from '../webhooks.settings';
 import { WebhookDelivery } from './webhook-delivery';
 
-/** Keeps a follower for each enabled webhook, also for those that another instance has made. */
+/** Keeps a follower for each webhook, also for another instance's, unless it is disabled or in a long pause. */
 @Injectable()
 export class WebhookDispatcher extends BackgroundJob {
   protected readonly intervalMs = 5000;
@@ -18,6 +19,7 @@ export class WebhookDispatcher extends BackgroundJob {
   constructor(
     @InjectRepository(Webhook) private readonly webhooks: Repository<Webhook>,
     private readonly followers: FollowersService,
+    private readonly log: ChangeLog,
     private readonly delivery: WebhookDelivery,
     private readonly settings: WebhooksSettings,
     gauges: Gauges,
@@ -36,24 +38,29 @@ export class WebhookDispatcher extends BackgroundJob {
   }
 
   protected async run(): Promise<void> {
-    const enabled = this.isOn ? await this.enabledIds() : [];
+    const due = this.isOn ? await this.dueIds() : [];
     for (const id of this.followed) {
-      if (!enabled.includes(id) && this.followed.delete(id)) await this.followers.stop(followerNameOf(id));
+      if (!due.includes(id) && this.followed.delete(id)) await this.followers.stop(followerNameOf(id));
     }
-    for (const id of enabled) {
+    for (const id of due) {
       if (this.followed.has(id) || this.signal.aborted) continue;
       this.followed.add(id);
       this.followers.start(followerNameOf(id), (changes, round) => this.delivery.deliver(id, changes, round));
     }
   }
 
-  private async enabledIds(): Promise<number[]> {
-    return (await this.webhooks.find({ select: { id: true }, where: { isEnabled: 1 } })).map(({ id }) => id);
+  private async dueIds(): Promise<number[]> {
+    const soon = LessThan(Date.now() + 2 * this.intervalMs);
+    const where = [IsNull(), soon].map((retryAt) => ({ isEnabled: 1 as const, retryAt }));
+    return (await this.webhooks.find({ select: { id: true }, where })).map(({ id }) => id);
   }
 
+  /** By the numbers of changes, whatever their types. */
   private async countWaiting(): Promise<number> {
+    const head = await this.log.head();
     let total = 0;
-    for (const id of await this.enabledIds()) total += await this.followers.backlogOf(followerNameOf(id));
+    for (const { id } of await this.webhooks.findBy({ isEnabled: 1 }))
+      total += Math.max(0, head.number - (await this.followers.positionOf(followerNameOf(id))));
     return total;
   }
 
