@@ -7,7 +7,7 @@ import { TagsService } from '../tags/tags.service';
 import { type CreateEventDto, withAllFields } from './dto/create-event.dto';
 import { type EventDto, toEventDto } from './dto/event.dto';
 import type { UpdateEventDto } from './dto/update-event.dto';
-import { checkJoinWindow, effectiveChanges } from './editing/event-changes';
+import { checkTimes, effectiveChanges } from './editing/event-changes';
 import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
 import { EventRights } from './editing/event-rights';
 import { EventCache } from './finding/event-cache';
@@ -32,7 +32,8 @@ export class EventsService {
 
   async create(dto: CreateEventDto, caller: Caller): Promise<EventDto> {
     const fields = withAllFields(dto);
-    checkJoinWindow(fields);
+    fields.timeZone = this.editor.zoneFor(fields);
+    checkTimes(fields);
     return toEventDto(await this.insert({ fields, ownerId: caller.person?.id ?? null }));
   }
 

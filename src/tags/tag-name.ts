@@ -3,13 +3,21 @@ import { foldCase, foldCaseAndAccents, textProblem } from '../common/text';
 export const MAX_NAME_LENGTH = 40;
 export const MAX_TAGS = 20;
 
-export function tagNameProblem(name: unknown): string | undefined {
-  return textProblem(name, { min: 1, max: MAX_NAME_LENGTH, singleLine: true });
+// The last two are the blanks of Braille and of music.
+const VISIBLE = /[^\s\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u{1d159}]/u;
+
+/** Stored names need not be visible, and must stay usable. */
+type IsStored = (name: string) => boolean;
+
+export function tagNameProblem(name: unknown, isStored?: IsStored): string | undefined {
+  const problem = textProblem(name, { min: 1, max: MAX_NAME_LENGTH, singleLine: true });
+  if (problem || VISIBLE.test(name as string) || isStored?.(name as string)) return problem;
+  return 'must have a visible character';
 }
 
-export function tagNamesProblem(value: unknown): string | undefined {
+export function tagNamesProblem(value: unknown, isStored?: IsStored): string | undefined {
   if (!Array.isArray(value)) return 'must be an array of names';
-  const problem = value.map(tagNameProblem).find(Boolean);
+  const problem = value.map((name) => tagNameProblem(name, isStored)).find(Boolean);
   if (problem) return `each name ${problem}`;
   return distinctTagNames(value as string[]).length > MAX_TAGS
     ? `must have at most ${MAX_TAGS} names`

@@ -2,13 +2,20 @@ import { applyDecorators } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { Transform } from 'class-transformer';
 import { customRule } from '../http/validation/custom-rule';
-import { MAX_NAME_LENGTH, MAX_TAGS, tagNameFromQuery, tagNamesProblem } from './tag-name';
+import { MAX_NAME_LENGTH, MAX_TAGS, tagNameFromQuery, tagNameProblem, tagNamesProblem } from './tag-name';
+
+export function IsTagName(): PropertyDecorator {
+  return applyDecorators(
+    customRule('isTagName', (value) => tagNameProblem(value)),
+    ApiProperty({ minLength: 1, maxLength: MAX_NAME_LENGTH }),
+  );
+}
 
 /** As many names as one event may have. Two spellings of one tag count once. */
-export function AreTagNames(): PropertyDecorator {
+export function AreTagNames({ isFilter = false } = {}): PropertyDecorator {
   const items = { type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH };
   return applyDecorators(
-    customRule('areTagNames', tagNamesProblem),
+    customRule('areTagNames', (value) => tagNamesProblem(value, () => isFilter)),
     ApiProperty({ type: 'array', items, maxItems: MAX_TAGS }),
   );
 }

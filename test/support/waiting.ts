@@ -16,3 +16,8 @@ export function skipAhead(ms: number) {
   const now = jest.mocked(Date.now).getMockImplementation?.() ?? Date.now;
   jest.spyOn(Date, 'now').mockImplementation(() => now() + ms);
 }
+
+/** Stops `Date.now()` at a moment for the rest of the test. */
+export function setClock(moment: string | number) {
+  jest.spyOn(Date, 'now').mockReturnValue(new Date(moment).getTime());
+}

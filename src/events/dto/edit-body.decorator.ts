@@ -5,6 +5,7 @@ import { Settings } from '../../config/settings';
 import { MAX_ID } from '../../database/dialect';
 import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
 import { FieldValidationPipe } from '../../http/validation/validation.pipe';
+import { tagNamesProblem } from '../../tags/tag-name';
 import { EventsSettings, LONGEST_DESCRIPTION } from '../events.settings';
 import { EventCache } from '../finding/event-cache';
 import type { EventDto } from './event.dto';
@@ -12,7 +13,12 @@ import type { EventDto } from './event.dto';
 type Edit = Pick<FastifyRequest<{ Params: { id: string } }>, 'body' | 'params'>;
 
 /** Texts that pass whatever the settings are. */
-const STAND_INS = { title: 'x'.repeat(100), description: '', location: '' };
+const STAND_INS = { title: 'x'.repeat(100), description: '', location: '', tags: [] };
+
+const trimmedNames = (value: unknown): unknown =>
+  Array.isArray(value)
+    ? value.map((name: unknown) => (typeof name === 'string' ? name.trim() : name))
+    : value;
 
 /** An import stores longer and shorter texts than people may type, and an edit of such an event must still pass. */
 @Injectable()
@@ -37,7 +43,7 @@ class StoredTextPipe implements PipeTransform<Edit> {
       for (const [name, value] of Object.entries(checked)) {
         const field = name.toLowerCase() as keyof typeof STAND_INS;
         if (!Object.hasOwn(STAND_INS, field) || !this.isExcused(event, field, value)) continue;
-        [checked[name], excused[field]] = [STAND_INS[field], value];
+        [checked[name], excused[field]] = [STAND_INS[field], trimmedNames(value)];
       }
       const isExcused = ([name, message]: [string, string]): boolean =>
         Object.keys(excused).map(capitalise).includes(name) && !message.includes('only once');
@@ -48,6 +54,7 @@ class StoredTextPipe implements PipeTransform<Edit> {
   }
 
   private isExcused(event: EventDto, field: keyof typeof STAND_INS, value: unknown): boolean {
+    if (field === 'tags') return !tagNamesProblem(trimmedNames(value), (name) => event.tags.includes(name));
     if (value === event[field]) return true;
     const isLong =
       characterCount(event.description) > this.limits.DESCRIPTION_MAX_LENGTH &&

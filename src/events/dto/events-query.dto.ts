@@ -29,7 +29,7 @@ export class EventsQueryDto extends PageQueryDto {
   /** The name of a tag, in any letter case. If repeated, all must match. */
   @IsOptional()
   @ToTagNames({ skipEmpty: true })
-  @AreTagNames()
+  @AreTagNames({ isFilter: true })
   tag?: string[];
 
   /** Words that must all occur in the title, description or location. Case and accents make no difference. */

@@ -21,21 +21,21 @@ export function effectiveChanges(event: StoredEvent, sent: EventChanges): EventC
 
 /** The rules that a DTO cannot check alone, because they may involve what is stored. */
 export function checkAcrossFields(event: EventFields): void {
-  const { date, endDate, timeZone, tags } = event;
+  checkTimes(event);
+  const problem = event.tags && tagNamesProblem(event.tags, () => true);
+  if (problem) throw InvalidFieldsException.of('tags', problem);
+}
+
+export function checkTimes(event: EventFields): void {
+  const { date, endDate, timeZone, joinFrom, joinUntil } = event;
   const problem =
     endDate && endProblem(present(parseEventDate(date)), present(parseEventDate(endDate)), timeZone);
   if (problem) throw InvalidFieldsException.of('endDate', problem);
-  checkJoinWindow(event);
-  const tagProblem = tags && tagNamesProblem(tags);
-  if (tagProblem) throw InvalidFieldsException.of('tags', tagProblem);
-}
-
-/** With `start`, an event may move to before joining opens, and is then closed. */
-export function checkJoinWindow(event: EventFields): void {
-  if (!event.joinFrom || !event.joinUntil || event.joinUntil === UNTIL_START) return;
+  // With `start`, an event may move to before joining opens, and is then closed.
+  if (!joinFrom || !joinUntil || joinUntil === UNTIL_START) return;
   const [opensAt, closesAt] = joinWindowOf(event);
   if (closesAt < opensAt)
-    throw InvalidFieldsException.of('joinUntil', `must not be before joinFrom (${event.joinFrom})`);
+    throw InvalidFieldsException.of('joinUntil', `must not be before joinFrom (${joinFrom})`);
 }
 
 export function areSameTags(stored: string[], sent: string[]): boolean {

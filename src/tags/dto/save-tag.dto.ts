@@ -1,8 +1,7 @@
 import { ApiSchema } from '@nestjs/swagger';
 import { IgnoreFields } from '../../http/validation/dto-fields';
-import { IsText } from '../../http/validation/is-text.decorator';
 import { Trim } from '../../http/validation/transforms';
-import { MAX_NAME_LENGTH } from '../tag-name';
+import { IsTagName } from '../tag.validators';
 
 @ApiSchema({ name: 'SaveTag' })
 @IgnoreFields('id', 'links')
@@ -12,6 +11,6 @@ export class SaveTagDto {
    * @example "TypeScript"
    */
   @Trim()
-  @IsText({ min: 1, max: MAX_NAME_LENGTH, singleLine: true })
+  @IsTagName()
   name: string;
 }
