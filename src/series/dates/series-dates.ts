@@ -53,7 +53,9 @@ export class SeriesDates {
   /** Brings a change to the dates that have not started. With no `current`, the series is being deleted. */
   async follow(tx: EntityManager, former: Series, current: Series | undefined, cause: Cause): Promise<void> {
     const dates = await this.lockDates(tx, former.id);
-    const ruleDays = new Set(current && daysOfSeries(current, Math.max(...dates.map(({ day }) => day))));
+    const lastDay = Math.max(...dates.map(({ day }) => day));
+    const formerDays = new Set(daysOfSeries(former, lastDay));
+    const currentDays = new Set(current && daysOfSeries(current, lastDay));
     const attendees = await this.attendance.source?.attendeesOf(
       tx,
       dates.map(({ event }) => event.id),
@@ -67,8 +69,9 @@ export class SeriesDates {
         continue;
       }
       const template = fieldsOn(former, day);
-      const isInRule = ruleDays.has(day);
-      if (!isInRule && !attendees?.has(event.id) && !isEditedByItself(event, template)) {
+      // A date is dropped once. If someone schedules it again after that, it stays.
+      const isLost = !current || (formerDays.has(day) && !currentDays.has(day));
+      if (isLost && !isDropped && !attendees?.has(event.id) && !isEditedByItself(event, template)) {
         unwanted.push(date);
         continue;
       }
@@ -76,12 +79,11 @@ export class SeriesDates {
         ...(current && changesToFollow(event, template, fieldsOn(current, day))),
         ...leaving,
       };
-      // What someone has cancelled, or scheduled again, by itself stays as they have left it.
-      const drops = !isInRule && !isDropped && event.status === 'scheduled';
-      if (drops || (!current && event.status === 'scheduled')) changes.status = 'cancelled';
-      if (isInRule && isDropped && event.status === 'cancelled') changes.status = 'scheduled';
-      if (drops || (isInRule && isDropped))
-        await tx.update(SeriesDate, { seriesId, day }, { isDropped: drops ? 1 : 0 });
+      const drops = isLost && event.status === 'scheduled';
+      const returns = isDropped && currentDays.has(day);
+      if (drops) changes.status = 'cancelled';
+      if (returns && event.status === 'cancelled') changes.status = 'scheduled';
+      if (drops || returns) await tx.update(SeriesDate, { seriesId, day }, { isDropped: drops ? 1 : 0 });
       await this.editor.apply(tx, event, changes, cause);
     }
     if (unwanted.length === 0) return;
