@@ -1,11 +1,13 @@
-// The workloads of `npm run bench`, beside another built checkout of this service, in one run.
+// The workloads of `npm run bench`, beside another built checkout of this service, in one run. `--open` turns tokens off.
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { newSqliteUrl } from './support/databases.mjs';
 import { eventsOf } from './support/events.mjs';
 import { printTable, whole } from './support/measure.mjs';
 import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
+import { ownTokens, signed } from './support/sign-in.mjs';
 import {
+  CHOSEN_WORKLOADS,
   medianRate,
   ROUNDS,
   SERVICE_REQUESTS,
@@ -25,6 +27,10 @@ writeFileSync(events, JSON.stringify(eventsOf(STORED_EVENTS)));
 const { status } = await launch([MAINS.Other, 'import', events], { env: { DATABASE_URL: data } }).ended;
 if (status !== 0) throw new Error('the other checkout could not import the events; is it built?');
 
+const signIn = process.argv.includes('--open') ? undefined : await ownTokens();
+const requestsOf = (workload) =>
+  signIn ? signed(SERVICE_REQUESTS[workload], signIn) : SERVICE_REQUESTS[workload];
+const workloads = CHOSEN_WORKLOADS.filter((workload) => signIn || workload !== 'join');
 const runs = [];
 for (let round = 0; round < ROUNDS; round++) {
   const names = round % 2 ? ['Other', 'This'] : ['This', 'Other'];
@@ -32,11 +38,11 @@ for (let round = 0; round < ROUNDS; round++) {
   for (const name of names) {
     const url = newSqliteUrl();
     copyFileSync(fileOf(data), fileOf(url));
-    servers[name] = await startService(url, { main: MAINS[name] });
+    servers[name] = await startService(url, { main: MAINS[name], env: signIn?.env });
   }
-  for (const workload of Object.keys(WORKLOADS)) {
+  for (const workload of workloads) {
     for (const name of names) {
-      const result = await warmUpAndMeasure(servers[name].url, SERVICE_REQUESTS[workload]);
+      const result = await warmUpAndMeasure(servers[name].url, requestsOf(workload));
       runs.push({ workload, name, ...result, memory: servers[name].peakMemory() });
     }
   }
@@ -46,12 +52,12 @@ for (let round = 0; round < ROUNDS; round++) {
 console.log(MACHINE);
 printTable(
   `Requests a second (p99), medians of ${ROUNDS} rounds`,
-  Object.entries(WORKLOADS).map(([workload, label]) => {
+  workloads.map((workload) => {
     const [own, other] = Object.keys(MAINS).map((name) =>
       runs.filter((run) => run.workload === workload && run.name === name),
     );
     return {
-      Workload: label,
+      Workload: WORKLOADS[workload],
       This: summarise(own),
       Other: summarise(other),
       Ratio: (medianRate(own) / medianRate(other)).toFixed(2),

@@ -5,6 +5,7 @@ import { fill, newSqliteUrl } from './support/databases.mjs';
 import { median, printTable, whole } from './support/measure.mjs';
 import { MACHINE, startServer, startService } from './support/processes.mjs';
 import {
+  CHOSEN_WORKLOADS,
   medianRate,
   ROUNDS,
   STORED_EVENTS,
@@ -22,7 +23,7 @@ async function makeData() {
   const service = await startService(url);
   const events = await (await fetch(`${service.url}/api/events`)).json();
   await service.stop();
-  return { url, file: url.slice('sqlite:'.length), events };
+  return { file: url.slice('sqlite:'.length), events };
 }
 
 /** A peer that answered 200 with nothing in it would look fast. */
@@ -30,8 +31,12 @@ async function checkAnswers(name, url) {
   for (const [workload, expected] of [
     ['one', 1],
     ['page', 100],
+    ['anyPage', 100],
+    ['upcoming', 20],
   ]) {
-    const text = await (await fetch(url + CONTENDERS[name].requests[workload](0).path)).text();
+    const request = CONTENDERS[name].requests[workload]?.(0.5);
+    if (!request) continue;
+    const text = await (await fetch(url + request.path, request)).text();
     const found = text.match(/"createdAt"/g)?.length;
     if (found !== expected) throw new Error(`${name} sent ${found} events, not ${expected}`);
   }
@@ -45,8 +50,8 @@ async function runRound(data, round) {
     await checkAnswers(name, servers[name].url);
   }
   const results = [];
-  for (const workload of Object.keys(WORKLOADS)) {
-    for (const name of order) {
+  for (const workload of CHOSEN_WORKLOADS) {
+    for (const name of order.filter((one) => CONTENDERS[one].requests[workload])) {
       const result = await warmUpAndMeasure(servers[name].url, CONTENDERS[name].requests[workload]);
       results.push({ workload, name, ...result, memory: servers[name].peakMemory() });
       // json-server goes on working after the load has ended, which would slow the next one down.
@@ -57,9 +62,9 @@ async function runRound(data, round) {
   return results;
 }
 
-async function timeStarts(url) {
+async function timeStarts(data) {
   const starts = [
-    () => startService(url),
+    () => CONTENDERS[SERVICE].start(data),
     () => startServer((port) => [join(import.meta.dirname, 'peers/empty-nest.cjs'), port]),
   ];
   const times = starts.map(() => []);
@@ -82,20 +87,36 @@ for (let round = 0; round < ROUNDS; round++) {
   results.push(...(await runRound(data, round)));
 }
 
+const runsOf = (workload, name) => results.filter((run) => run.workload === workload && run.name === name);
+const tableOf = (cellsOf) =>
+  CHOSEN_WORKLOADS.map((workload) => ({ Workload: WORKLOADS[workload], ...cellsOf(workload) }));
+
 printTable(
   `Requests a second (p99), medians of ${ROUNDS} rounds`,
-  Object.entries(WORKLOADS).map(([workload, label]) => {
-    const runsOf = (name) => results.filter((run) => run.workload === workload && run.name === name);
-    const peerRates = names.filter((name) => CONTENDERS[name].isPeer).map((name) => medianRate(runsOf(name)));
+  tableOf((workload) =>
+    Object.fromEntries(
+      names.map((name) => [name, runsOf(workload, name).length > 0 ? summarise(runsOf(workload, name)) : '']),
+    ),
+  ),
+);
+printTable(
+  'Ratios of those rates',
+  tableOf((workload) => {
+    const rate = (name) => medianRate(runsOf(workload, name));
+    const ratio = (one, other) => (one && other ? (one / other).toFixed(2) : '');
     return {
-      Workload: label,
-      ...Object.fromEntries(names.map((name) => [name, summarise(runsOf(name))])),
-      'To the faster peer': (medianRate(runsOf(SERVICE)) / Math.max(...peerRates)).toFixed(2),
+      'To the faster peer': ratio(
+        rate(SERVICE),
+        Math.max(...names.filter((name) => CONTENDERS[name].isPeer).map(rate)),
+      ),
+      'To bare Fastify': ratio(rate(SERVICE), rate('Bare Fastify')),
+      'RS256 to own tokens': ratio(rate('With RS256'), rate(SERVICE)),
+      'With the log to without': ratio(rate(SERVICE), rate('With no log')),
     };
   }),
 );
 const memory = Math.max(...results.filter(({ name }) => name === SERVICE).map((run) => run.memory));
-const [service, empty] = await timeStarts(data.url);
+const [service, empty] = await timeStarts(data);
 console.log(`\nPeak memory under load: ${whole(memory)} MB`);
 console.log(
   `Ready in ${whole(service)} ms; empty Nest ${whole(empty)} ms; ratio ${(service / empty).toFixed(2)}`,

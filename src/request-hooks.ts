@@ -6,6 +6,7 @@ import { useHostCheck } from './auth/open-mode';
 import { Settings } from './config/settings';
 import { useBodyParser } from './http/body/body-parser';
 import { commonHeaders } from './http/common-headers';
+import { useCompression } from './http/compression';
 import { useCors } from './http/cors';
 import { dropForwardedPorts } from './http/forwarded-for';
 import { useRateLimit } from './http/rate-limit';
@@ -39,6 +40,7 @@ export class RequestHooks implements OnModuleInit {
     useRequestChecks(fastify);
     useBodyParser(fastify);
     useSerializer(fastify);
+    useCompression(fastify);
   }
 
   /** The adapter's own hook runs before middleware, and before CORS, which answers a preflight by itself. */

@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { newSqliteUrl } from '../support/databases.mjs';
 import { post } from '../support/measure.mjs';
 import { newFolder, startServer, startService } from '../support/processes.mjs';
-import { creating, idAt, SERVICE_REQUESTS } from '../support/workloads.mjs';
+import { ownTokens, providerTokens, signed } from '../support/sign-in.mjs';
+import { commonRequests, PAGE_SIZE, SERVICE_REQUESTS } from '../support/workloads.mjs';
 
 const PEERS = process.env.BENCH_PEERS ?? join(homedir(), '.cache', 'coding-events-bench');
 const MANIFEST = {
@@ -50,23 +51,39 @@ function folderWithTable(events) {
   return cwd;
 }
 
-/** Each starts on a fresh copy of the same events: the service's database file, or its JSON. */
-export const CONTENDERS = {
-  'This service': {
-    requests: SERVICE_REQUESTS,
+const OWN_TOKENS = await ownTokens();
+
+function signedRequests(signIn, workloads = Object.keys(SERVICE_REQUESTS)) {
+  return Object.fromEntries(workloads.map((name) => [name, signed(SERVICE_REQUESTS[name], signIn)]));
+}
+
+function service(signIn, { workloads, nodeArgs } = {}) {
+  return {
+    requests: signedRequests(signIn, workloads),
     start({ file }) {
       const url = newSqliteUrl();
       copyFileSync(file, url.slice('sqlite:'.length));
-      return startService(url);
+      return startService(url, { env: signIn.env, nodeArgs });
     },
-  },
+  };
+}
+
+/** Each starts on a fresh copy of the same events: the service's database file, or its JSON. */
+export const CONTENDERS = {
+  'This service': service(OWN_TOKENS),
+  'With RS256': service(await providerTokens(), { workloads: ['one', 'page', 'create', 'mixed'] }),
+  // It reads first, as the others do, so that it is as warm as they are.
+  'With no log': service(OWN_TOKENS, {
+    workloads: ['one', 'mixed', 'create'],
+    nodeArgs: ['--require', join(import.meta.dirname, 'no-log.cjs')],
+  }),
   'json-server': {
     isPeer: true,
-    requests: {
-      one: (share) => ({ path: `/events/${idAt(share)}` }),
-      page: () => ({ path: '/events?_page=1&_per_page=100' }),
-      ...creating((event) => post('/events', event)),
-    },
+    requests: commonRequests({
+      getOne: (id) => `/events/${id}`,
+      getPage: (page) => `/events?_page=${page + 1}&_per_page=${PAGE_SIZE}`,
+      create: (event) => post('/events', event),
+    }),
     start: ({ events }) =>
       startServer((port) => [...peer('json-server/lib/bin.js'), 'db.json', '--port', port], {
         cwd: folderWithJson(events.map((event) => ({ ...event, id: String(event.id) }))),
@@ -75,11 +92,11 @@ export const CONTENDERS = {
   },
   'soul-cli': {
     isPeer: true,
-    requests: {
-      one: (share) => ({ path: `/api/tables/events/rows/${idAt(share)}` }),
-      page: () => ({ path: '/api/tables/events/rows?_limit=100' }),
-      ...creating((event) => post('/api/tables/events/rows', { fields: asRow(event) })),
-    },
+    requests: commonRequests({
+      getOne: (id) => `/api/tables/events/rows/${id}`,
+      getPage: (page) => `/api/tables/events/rows?_limit=${PAGE_SIZE}&_page=${page + 1}`,
+      create: (event) => post('/api/tables/events/rows', { fields: asRow(event) }),
+    }),
     start: ({ events }) =>
       startServer((port) => [...peer('soul-cli/src/server.js'), '-d', 'soul.db', '-p', port], {
         cwd: folderWithTable(events),
@@ -88,7 +105,7 @@ export const CONTENDERS = {
       }),
   },
   'Bare Fastify': {
-    requests: SERVICE_REQUESTS,
+    requests: signedRequests(OWN_TOKENS),
     start: ({ events }) =>
       startServer((port) => [join(import.meta.dirname, 'bare-fastify.mjs'), port], {
         cwd: folderWithJson(events),

@@ -24,9 +24,11 @@ export const post = (path, body) => ({
   body: JSON.stringify(body),
 });
 
+/** Goes on from run to run, so that a run does not repeat the requests of its warm-up. */
+let count = 0;
+
 /** `requestFor` is given numbers from 0 to 1. The requests are built beforehand, to leave the CPU to the server. */
 export async function load(url, requestFor, limits) {
-  let count = 0;
   const result = await autocannon({
     url,
     connections: CONNECTIONS,

@@ -58,8 +58,10 @@ export async function startServer(argsFor, options) {
   return { ...server, url: `http://127.0.0.1:${port}`, readyMs: performance.now() - start };
 }
 
-export function startService(databaseUrl, { main = MAIN, env = {} } = {}) {
-  return startServer((port) => [main, '--port', port], { env: { DATABASE_URL: databaseUrl, ...env } });
+export function startService(databaseUrl, { main = MAIN, env = {}, nodeArgs = [] } = {}) {
+  return startServer((port) => [...nodeArgs, main, '--port', port], {
+    env: { DATABASE_URL: databaseUrl, ...env },
+  });
 }
 
 async function freePort() {

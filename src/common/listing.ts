@@ -13,6 +13,8 @@ export interface Page<Item> {
 export interface Listing<Item> {
   page(after: Position | undefined, limit: number): Promise<Page<Item>>;
   count(): Promise<number>;
+  /** A text that changes whenever the list does, where that is cheaper than reading the list. */
+  fingerprint?: () => Promise<string>;
 }
 
 /** How a list is written out. */

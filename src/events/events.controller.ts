@@ -3,7 +3,7 @@ import { ApiBody, ApiNoContentResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Creates, Public } from '../auth/access.decorator';
 import { type Caller, CurrentCaller } from '../auth/caller';
-import { ApiList } from '../http/api-docs';
+import { ApiIfNoneMatch, ApiList } from '../http/api-docs';
 import { answerConditionally, type Precondition, Preconditions } from '../http/conditions';
 import { Id } from '../http/id.param';
 import { IdempotencyKey } from '../http/idempotency-key.param';
@@ -14,13 +14,7 @@ import { EditBody } from './dto/edit-body.decorator';
 import { etagOf, EventDto } from './dto/event.dto';
 import { EventsQueryDto } from './dto/events-query.dto';
 import { UpdateEventDto } from './dto/update-event.dto';
-import {
-  ApiEvent,
-  ApiEventChanges,
-  ApiIdempotentCreation,
-  ApiIfMatch,
-  ApiIfNoneMatch,
-} from './events.openapi';
+import { ApiEvent, ApiEventChanges, ApiIdempotentCreation, ApiIfMatch, ETAG } from './events.openapi';
 import { staleEtag } from './editing/event-rights';
 import { EventsService } from './events.service';
 import { EventListsService } from './finding/event-lists.service';
@@ -92,7 +86,7 @@ export class EventsController {
   @Get(':id')
   @Public()
   @ApiEvent('The event.')
-  @ApiIfNoneMatch()
+  @ApiIfNoneMatch(ETAG)
   @ApiIfMatch()
   async findOne(@Id('event') id: number, @Res({ passthrough: true }) reply: FastifyReply): Promise<EventDto> {
     const event = await this.events.findOne(id);

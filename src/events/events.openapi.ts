@@ -7,7 +7,7 @@ import { UpdateEventDto } from './dto/update-event.dto';
 
 // The longer OpenAPI decorators of the events' routes, kept apart so that the controllers stay readable.
 
-const ETAG = { ETag: header('Changes whenever the JSON of the event does.') };
+export const ETAG = { ETag: header('Changes whenever the JSON of the event does.') };
 
 export function ApiEvent(description: string): MethodDecorator {
   return ApiResponse({ status: 200, type: EventDto, description, headers: ETAG });
@@ -20,13 +20,6 @@ export function ApiIfMatch(): MethodDecorator {
       description: 'Go ahead only if the event still has one of these ETags. `*` matches any.',
     }),
     ApiResponse({ status: 412, description: 'The event has another ETag. Nothing was written.' }),
-  );
-}
-
-export function ApiIfNoneMatch(): MethodDecorator {
-  return applyDecorators(
-    ApiHeader({ name: 'If-None-Match', description: 'The ETag of the copy that you have.' }),
-    ApiResponse({ status: 304, description: 'Your copy is current.', headers: ETAG }),
   );
 }
 

@@ -1,5 +1,12 @@
 import { applyDecorators, type Type } from '@nestjs/common';
-import { ApiExtraModels, ApiOkResponse, type ApiResponseOptions, getSchemaPath } from '@nestjs/swagger';
+import {
+  ApiExtraModels,
+  ApiHeader,
+  ApiResponse,
+  ApiOkResponse,
+  type ApiResponseOptions,
+  getSchemaPath,
+} from '@nestjs/swagger';
 
 export { ApiRoute } from '../deprecated/route-decorators';
 
@@ -18,6 +25,14 @@ export function header(description: string, type = 'string'): HeaderDocs[string]
 
 export const LOCATION_HEADER: HeaderDocs = { Location: header('The absolute address of what was created.') };
 
+export const FILE_ETAG: HeaderDocs = { ETag: header('Changes whenever this answer does.') };
+
+const LIST_HEADERS: HeaderDocs = {
+  Link: header('`<URL>; rel="next"`, with `limit` and while more remain.'),
+  'X-Total-Count': header('The length of the whole list, with `count=true`.', 'integer'),
+  ...FILE_ETAG,
+};
+
 /** The 200 of a list that pages: JSON arrays of `item`, or files of the given types. */
 export function ApiList(
   description: string,
@@ -29,14 +44,18 @@ export function ApiList(
   };
   const response = ApiOkResponse({
     description,
-    headers: {
-      Link: header('`<URL>; rel="next"`, with `limit` and while more remain.'),
-      'X-Total-Count': header('The length of the whole list, with `count=true`.', 'integer'),
-    },
+    headers: LIST_HEADERS,
     content: json ?? textContent(fileTypes),
     ...(json && fileTypes.length > 0 && alsoProduces(fileTypes)),
   });
-  return item ? applyDecorators(ApiExtraModels(item), response) : response;
+  return applyDecorators(ApiExtraModels(...(item ? [item] : [])), response, ApiIfNoneMatch(LIST_HEADERS));
+}
+
+export function ApiIfNoneMatch(headers: HeaderDocs): MethodDecorator {
+  return applyDecorators(
+    ApiHeader({ name: 'If-None-Match', description: 'The ETag of the copy that you have.' }),
+    ApiResponse({ status: 304, description: 'Your copy is current.', headers }),
+  );
 }
 
 export function textContent(types: string[]): Record<string, { schema: { type: string } }> {

@@ -25,6 +25,14 @@ export function answerConditionally(reply: FastifyReply, etag: string, stale: ()
   if (isCachedByClient(reply.request, etag)) reply.code(HttpStatus.NOT_MODIFIED);
 }
 
+/** As `answerConditionally`, for what is only read. Returns whether the client's copy is current. */
+export function setWeakEtag(reply: FastifyReply, digest: string): boolean {
+  reply.header('etag', `W/"${digest}"`);
+  const isCurrent = isCachedByClient(reply.request, `"${digest}"`);
+  if (isCurrent) reply.code(HttpStatus.NOT_MODIFIED);
+  return isCurrent;
+}
+
 /** `If-Match` and `If-None-Match` as a function, which the service calls inside its write. */
 export const Preconditions = createParamDecorator((_data: unknown, context): Precondition => {
   const request = context.switchToHttp().getRequest<FastifyRequest>();

@@ -69,7 +69,11 @@ export function negotiate(
 
 /** For a route that produces several types: picks one, and tells caches that the answer depends on `Accept`. */
 export function chooseType(reply: FastifyReply): string | undefined {
-  const others = reply.getHeader('vary');
-  reply.header('vary', others ? `${String(others)}, Accept` : 'Accept');
+  varyBy(reply, 'Accept');
   return negotiate(reply.request);
+}
+
+export function varyBy(reply: FastifyReply, requestHeader: string): void {
+  const others = reply.getHeader('vary');
+  reply.header('vary', others ? `${String(others)}, ${requestHeader}` : requestHeader);
 }

@@ -1,9 +1,12 @@
 import { Readable } from 'node:stream';
 import { Injectable, Logger, StreamableFile } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { digest } from '../common/digest';
+import { encodeList } from '../common/json';
 import { JSON_ARRAY, type ListFormat, type Listing, type Page } from '../common/listing';
 import { Settings } from '../config/settings';
 import { outageOf } from '../database/errors';
+import { setWeakEtag } from './conditions';
 import { decodeCursor, encodeCursor } from './paging/cursor';
 import { orderOf, type PageQueryDto } from './paging/page-query.dto';
 import { originOf } from './request-origin';
@@ -26,7 +29,7 @@ export class Responder {
     reply.header('location', this.absolute(reply, path));
   }
 
-  /** One page with its `Link`, or without a `limit` the whole list as a stream. */
+  /** One page with its `Link`, or without a `limit` the whole list as a stream. Either has an `ETag`. */
   async list<Item>(
     reply: FastifyReply,
     query: PageQueryDto,
@@ -36,28 +39,47 @@ export class Responder {
     const after = query.cursor === undefined ? undefined : decodeCursor(orderOf(query), query.cursor);
     // Read before anything is sent, so that an outage still gets its 503.
     const first = await listing.page(after, query.limit ?? STREAM_BATCH_SIZE);
-    if (query.count) reply.header('x-total-count', await listing.count());
+    const total = query.count ? await listing.count() : '';
+    if (query.count) reply.header('x-total-count', total);
     reply.type(format.type);
-    if (first.next && query.limit === undefined) {
-      // For HEAD, Fastify would read the whole stream and throw it away.
-      const pieces = reply.request.method === 'HEAD' ? [] : this.stream(reply, first, listing, format);
-      return new StreamableFile(Readable.from(pieces, { objectMode: false }));
-    }
+    if (first.next && query.limit === undefined) return this.whole(reply, first, listing, format);
     if (first.next)
       reply.header('link', `<${this.nextUrl(reply, encodeCursor(orderOf(query), first.next))}>; rel="next"`);
-    return format === JSON_ARRAY
-      ? first.items
-      : format.head + (render(first, format) || (format.empty ?? '')) + format.tail;
+    // The same items with another count, or with more to follow, are another answer.
+    const around = `${total}${first.next ? '+' : ''}`;
+    if (format === JSON_ARRAY) {
+      setWeakEtag(reply, encodeList(first.items).digest + around);
+      return first.items;
+    }
+    const text = format.head + (render(first, format) || (format.empty ?? '')) + format.tail;
+    setWeakEtag(reply, digest(text) + around);
+    return text;
+  }
+
+  private async whole<Item>(
+    reply: FastifyReply,
+    first: Page<Item>,
+    listing: Listing<Item>,
+    format: ListFormat<Item>,
+  ): Promise<StreamableFile> {
+    const start = format.head + render(first, format);
+    // Taken before the rest is read, so that the tag is never newer than what is sent with it.
+    const rest = await (listing.fingerprint?.() ?? digestOfRest(first, listing, format));
+    // For HEAD and 304, Fastify would read the whole stream and throw it away.
+    const isBodyless = setWeakEtag(reply, digest(start, rest)) || reply.request.method === 'HEAD';
+    const pieces = isBodyless ? [] : this.stream(reply, start, first, listing, format);
+    return new StreamableFile(Readable.from(pieces, { objectMode: false }));
   }
 
   /** A failure makes Fastify cut the connection, so that a part cannot pass for the whole. */
   private async *stream<Item>(
     reply: FastifyReply,
+    start: string,
     first: Page<Item>,
     listing: Listing<Item>,
     format: ListFormat<Item>,
   ): AsyncGenerator<string> {
-    yield format.head + render(first, format);
+    yield start;
     let hasItems = first.items.length > 0;
     for (let after = first.next; after;) {
       const page = await listing.page(after, STREAM_BATCH_SIZE).catch((error: unknown) => {
@@ -89,4 +111,17 @@ export class Responder {
 
 function render<Item>({ items }: Page<Item>, format: ListFormat<Item>): string {
   return items.map((item) => format.render(item)).join(format.separator);
+}
+
+async function digestOfRest<Item>(
+  page: Page<Item>,
+  listing: Listing<Item>,
+  format: ListFormat<Item>,
+): Promise<string> {
+  let sum = '';
+  while (page.next) {
+    page = await listing.page(page.next, STREAM_BATCH_SIZE);
+    sum = digest(sum, render(page, format));
+  }
+  return sum;
 }

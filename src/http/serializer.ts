@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import { hasKeptJson, jsonOf } from '../common/json';
+import { hasKeptJson, serialize } from '../common/json';
 import { mediaOf, negotiate } from './media';
 
 /** Meets each object or array that a handler returns. An interceptor could do this, at two thirds of the rate. */
@@ -13,7 +13,7 @@ export function useSerializer(fastify: FastifyInstance): void {
       !mediaOf(request).produces
     )
       negotiate(request, String(reply.getHeader('content-type')).split(';', 1));
-    if (hasKeptJson(payload)) reply.serializer(jsonOf);
+    if (hasKeptJson(payload)) reply.serializer(serialize as (payload: unknown) => string);
     done();
   });
 }

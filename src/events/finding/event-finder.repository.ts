@@ -34,6 +34,12 @@ export class EventFinderRepository {
     const search = new EventSearch(dialectOf(this.db), filter, await this.chooseRoute(filter));
     return {
       count: () => this.scans.run(() => countRows(this.db, sql`(${search.matches()}) matches`)),
+      // Every write gives an event a random version, so these sums change with the list, and only with it.
+      fingerprint: async () => {
+        const matches = search.matches(sql`e.id, e.version`);
+        const sums = sql`SELECT COUNT(*) AS total, SUM(id) AS ids, SUM(version) AS versions FROM (${matches}) matches`;
+        return JSON.stringify(await this.scans.run(() => query(this.db, sums)));
+      },
       page: async (after, limit) => {
         const read = (): Promise<(EventVersion & { starts_at?: number })[]> =>
           query(this.db, search.page(after, limit + 1));

@@ -5,6 +5,7 @@ import { TagsService } from '../../tags/tags.service';
 import type { EventDto } from '../dto/event.dto';
 import type { EventsQueryDto } from '../dto/events-query.dto';
 import { EventCache } from './event-cache';
+import { FirstPages } from './first-pages';
 import { parseBound } from './range-bound';
 import { EventFinderRepository } from './event-finder.repository';
 import { CANCELLED, type EventSet, taggedWith } from './event-search';
@@ -21,6 +22,7 @@ export class EventListsService {
   constructor(
     private readonly finder: EventFinderRepository,
     private readonly cache: EventCache,
+    private readonly firstPages: FirstPages,
     private readonly tags: TagsService,
   ) {
     tags.countUpcoming = () => finder.countUpcomingByTag();
@@ -42,13 +44,18 @@ export class EventListsService {
       ],
       words: query.q ? searchWords(query.q) : [],
     });
-    let pagesRead = 0;
+    const { sort, from, to, status, q } = query;
     return {
-      count: () => versions.count(),
+      ...versions,
       page: async (after, limit) => {
+        if (!after && !within)
+          return this.firstPages.read(JSON.stringify([limit, sort, from, to, status, q, tags]), () =>
+            versions.page(after, limit),
+          );
         const { items, next } = await versions.page(after, limit);
         // A whole list passes through once, and would only push the popular events out of the cache.
-        return { items: await this.cache.findAll(items, { remember: pagesRead++ === 0 }), next };
+        const remember = !after || query.limit !== undefined;
+        return { items: await this.cache.findAll(items, { remember }), next };
       },
     };
   }

@@ -76,11 +76,11 @@ export class EventSearch {
     return sql`SELECT ${columns} FROM (${keys}) k ${this.eventOf(sql`k.id`)} ORDER BY ${this.order('k')}`;
   }
 
-  /** The id of each match, in no order. */
-  matches(): Sql {
+  /** Columns of each match, in no order. */
+  matches(columns = sql`e.id`): Sql {
     const sources = this.route === 'time' ? this.spans() : [this.source()];
     return joinSql(
-      sources.map((source) => sql`SELECT e.id ${source}`),
+      sources.map((source) => sql`SELECT ${columns} ${source}`),
       ' UNION ALL ',
     );
   }

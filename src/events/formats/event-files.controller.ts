@@ -2,7 +2,9 @@ import { Controller, Get, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Public } from '../../auth/access.decorator';
-import { ApiList, textContent } from '../../http/api-docs';
+import { digest } from '../../common/digest';
+import { ApiIfNoneMatch, ApiList, FILE_ETAG, textContent } from '../../http/api-docs';
+import { setWeakEtag } from '../../http/conditions';
 import { Id } from '../../http/id.param';
 import { JsonApi, Media } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
@@ -40,14 +42,17 @@ export class EventFilesController {
    */
   @Get('events/:id.ics')
   @Media({ produces: [CALENDAR] })
-  @ApiOkResponse({ description: 'An iCalendar file.', content: textContent([CALENDAR]) })
+  @ApiOkResponse({ description: 'An iCalendar file.', content: textContent([CALENDAR]), headers: FILE_ETAG })
+  @ApiIfNoneMatch(FILE_ETAG)
   async calendarOfOne(
     @Id('event') id: number,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
     const [event, format] = await Promise.all([this.events.findOne(id), this.formats.of(CALENDAR)]);
     reply.type(format.type).header('content-disposition', `attachment; filename="event-${id}.ics"`);
-    return format.head + format.render(event) + format.tail;
+    const text = format.head + format.render(event) + format.tail;
+    setWeakEtag(reply, digest(text));
+    return text;
   }
 
   /** Download events as a sheet */

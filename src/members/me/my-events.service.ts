@@ -32,6 +32,7 @@ export class MyEventsService {
     const events = await this.lists.list(query, this.memberships.ownedOrJoinedBy(personId));
     return {
       ...events,
+      fingerprint: undefined,
       page: async (after, limit) => {
         const { items, next } = await events.page(after, limit);
         const ids = items.map(({ id }) => id);
