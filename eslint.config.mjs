@@ -101,7 +101,6 @@ export default defineConfig(
   {
     // A pattern that backtracks lets a few kilobytes hold the thread that serves everybody.
     files: ['src/**/*.ts'],
-    ignores: ['src/imports/**'],
     plugins: { regexp },
     rules: { 'regexp/no-super-linear-backtracking': 'error', 'regexp/no-super-linear-move': 'error' },
   },

@@ -93,6 +93,7 @@ export class SourcesService {
   }
 
   private async find(id: number, caller: Caller): Promise<Source> {
+    if (caller.isStranger) assertKnownAdmin(caller, ACTION);
     const source = await this.sources.findOneBy({ id });
     if (!source) throw new NotFoundException(`no source has id ${id}`);
     assertKnownAdmin(caller, ACTION);

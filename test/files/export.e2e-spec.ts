@@ -48,8 +48,88 @@ it('is read back by another parser', async () => {
   expect(headers['content-type']).toBe('text/calendar; charset=utf-8');
   const { description, location, url, tags } = fields;
   expect(eventsIn(text)).toMatchObject([
-    { uid, summary: EVENT.title, description, location, url, categories: tags, start: new Date(fields.date) },
+    {
+      uid,
+      summary: EVENT.title,
+      description: `${description}\n${url}`,
+      location,
+      url,
+      categories: tags,
+      start: new Date(fields.date),
+    },
   ]);
+});
+
+it('names every feed, and asks for it to be refreshed hourly', async () => {
+  const { links } = await api.createEvent();
+  const headOf = async (service, path) =>
+    (await service.read(path)).match(/^(NAME|X-WR-CALNAME|REFRESH|X-PUBLISHED).*/gm);
+  const head = (name) => [
+    `NAME:${name}`,
+    `X-WR-CALNAME:${name}`,
+    'REFRESH-INTERVAL;VALUE=DURATION:PT1H',
+    'X-PUBLISHED-TTL:PT1H',
+  ];
+  for (const path of ['/api/events.ics', `${links.self}.ics`])
+    expect(await headOf(api, path)).toEqual(head('Coding Events'));
+  expect(await headOf(await startService({ CALENDAR_NAME: 'Rust, Wien' }), '/api/events.ics')).toEqual(
+    head('Rust\\, Wien'),
+  );
+});
+
+it('gives an empty feed the one component that RFC 5545 asks for, and takes it back', async () => {
+  const feed = await api.read('/api/events.ics?tag=none');
+  expect(feed).toMatch(/^BEGIN:VCALENDAR\r\n.*BEGIN:VTIMEZONE\r\n.*END:VTIMEZONE\r\nEND:VCALENDAR\r\n$/s);
+  expect(eventsIn(feed)).toEqual([]);
+  expect((await api.import(feed, 'text/calendar')).body).toMatchObject({
+    created: 0,
+    failed: [],
+    warnings: [],
+  });
+});
+
+it('percent-encodes URL, and adds it to a description that lacks it', async () => {
+  const url = 'https://example.com/wien/café und 100%?q=a%20b';
+  const [added] = eventsIn((await calendarFor({ description: 'Talks', url })).text);
+  expect(added).toMatchObject({
+    url: 'https://example.com/wien/caf%C3%A9%20und%20100%25?q=a%20b',
+    description: `Talks\n${url}`,
+  });
+  const { text } = await calendarFor({ description: `See ${url} first`, url });
+  expect(eventsIn(text)).toMatchObject([{ description: `See ${url} first` }]);
+  expect(text).not.toContain('ADDED-LINE');
+});
+
+it('takes off only a line that is marked as added, and only while it is the last', async () => {
+  const url = 'https://example.com/a';
+  const { text } = await calendarFor({ description: 'Talks', url });
+  const copies = [
+    text,
+    text.replace(/X-CODING-EVENTS-ADDED.*\r\n/, ''),
+    text.replace(`\\n${url}`, '$&\\nPizza'),
+  ];
+  for (const [index, copy] of copies.entries())
+    await api.import(copy.replace(/^(UID|SUMMARY):/gm, `$&${index}`), 'text/calendar', '?tag=copies');
+  expect((await api.read('/api/events?tag=copies')).map(({ description }) => description)).toEqual([
+    'Talks',
+    `Talks\n${url}`,
+    `Talks\n${url}\nPizza`,
+  ]);
+});
+
+it('tells the status, and keeps a cancelled event', async () => {
+  const { links } = await api.createEvent({ tags: ['status'] });
+  const status = async () => (await api.read('/api/events.ics?tag=status')).match(/^STATUS.*/gm);
+  expect(await status()).toEqual(['STATUS:CONFIRMED']);
+  await api.patch(links.self, { status: 'cancelled' });
+  expect(await status()).toEqual(['STATUS:CANCELLED']);
+});
+
+it('has the columns of version 1.0 in their places, and the new ones after them', async () => {
+  expect(await api.read('/api/events.csv?tag=none')).toBe(
+    '\uFEFFid,uid,title,description,date,endDate,timeZone,location,url,capacity,tags,going,waitlisted,createdAt,updatedAt,' +
+      'status,joinFrom,joinUntil,startsAt,endsAt,seriesId\r\n',
+  );
 });
 
 // Compared with RFC 5545's own escapes, since node-ical misreads a backslash that is followed by an n.
@@ -121,7 +201,12 @@ describe('the round trip', () => {
     title: name,
     description: awkward([...PIECES, '\n', '\r\n', '\t', 'END:VEVENT'], 60),
     location: fc.option(name),
-    url: fc.option(fc.constant('https://example.com/a,b;c\\d')),
+    url: fc.option(
+      fc.constantFrom('https://example.com/a,b;c\\d', 'https://example.com/é', 'https://example.com'),
+    ),
+    status: fc.constantFrom('scheduled', 'cancelled'),
+    joinFrom: fc.constantFrom(null, '2025-01-01', '2025-01-01T00:00', '2025-01-01T09:00:00+01:00'),
+    joinUntil: fc.constantFrom(null, 'start', '2025-02-01'),
     capacity: fc.option(fc.constant(1000)),
     tags: fc.array(name, { maxLength: 3 }),
     timing,

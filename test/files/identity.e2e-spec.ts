@@ -209,6 +209,18 @@ describe('who imported it', () => {
     expect(await sendAs(people.sam, FEED)).toMatchObject({ created: 1 });
   });
 
+  it('lets an organiser change an event by its own uid, and no other member', async () => {
+    await sendAs(people.admin, FEED);
+    const renamed = (await api.read('/api/events/1.ics')).replace('From a', 'Sam’s');
+    const { body: member } = await people.sam.post('/api/events/1/members');
+    expect((await people.sam.import(renamed, 'text/calendar', '?dryRun=true')).body).toMatchObject({
+      created: 1,
+    });
+    await people.admin.patch(`/api/events/1/members/${member.id}`, { role: 'organiser' });
+    expect(await sendAs(people.sam, renamed)).toMatchObject({ created: 0, updated: 1 });
+    expect(await sendAs(people.sam, FEED)).toMatchObject({ created: 1, updated: 0 });
+  });
+
   it('lets an admin match what has lost its owner, and nobody else', async () => {
     await sendAs(people.sam, FEED);
     await people.sam.delete('/api/me');

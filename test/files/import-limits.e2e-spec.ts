@@ -11,7 +11,7 @@ import { type Service, startService } from '../support/site';
 import { AUTH_SECRET } from '../support/tokens';
 import { eventually } from '../support/waiting';
 import { calendarOf, ENDLESS } from './calendars';
-import { partsOf, XLSX, zipOf } from './workbooks';
+import { partsOf, zipOf } from './workbooks';
 
 /** Sends the headers of a large upload, and none of its body. */
 function beginUpload({ url }: Service, length = 10_000_000) {
@@ -61,18 +61,27 @@ it('ends the reading of a client that hangs up, and frees its place', async () =
   expect((await api.import([EVENT], 'application/json')).body.created).toBe(1);
 });
 
+const OPTIONS = { now: Date.now(), fields: { writable: [], readOnly: [] } };
+
 it('names the limit of time', async () => {
   const reader = new ReadingProcess({ ...serviceLimits(0), seconds: 0.3 });
-  const options = { now: Date.now(), fields: { writable: [], readOnly: [] } };
-  const reading = reader.read({ files: [{ name: 'body', bytes: Buffer.from(ENDLESS) }], options });
+  const reading = reader.read({ files: [{ name: 'body', bytes: Buffer.from(ENDLESS) }], options: OPTIONS });
   await expect(reading).rejects.toThrow('takes over 0.3 seconds to read, the limit of time');
   expect(reader.isAlive).toBe(false);
 });
 
-it('names the limits of memory, stores nothing, and goes on', async () => {
-  const api = await startService();
+it('names the limit of memory', async () => {
+  const reader = new ReadingProcess({ ...serviceLimits(0), seconds: 50, heapMebibytes: 48 });
   const farRow =
     '<worksheet><sheetData><row r="2000000000"><c r="A2000000000"><v>1</v></c></row></sheetData></worksheet>';
+  const bytes = zipOf({ ...partsOf({ A: [] }), 'xl/worksheets/sheet1.xml': farRow });
+  await expect(reader.read({ files: [{ name: 'body', bytes }], options: OPTIONS })).rejects.toThrow(
+    'over 48 MiB to read, the limit of memory',
+  );
+});
+
+it('takes a busy calendar whose series repeat long texts, up to a limit that it names', async () => {
+  const api = await startService();
   const wordy = (_, uid) => [
     `UID:${uid}`,
     'SUMMARY:Go',
@@ -80,16 +89,14 @@ it('names the limits of memory, stores nothing, and goes on', async () => {
     'RRULE:FREQ=DAILY',
     `DESCRIPTION:${'a'.repeat(19_000)}`,
   ];
-  const answers = [
-    await api.import(zipOf({ ...partsOf({ A: [] }), 'xl/worksheets/sheet1.xml': farRow }), XLSX),
-    await api.import(calendarOf(...Array.from({ length: 3 }, wordy)), 'text/calendar'),
-  ];
-  expect(answers).toMatchObject([
-    { status: 400, body: { message: expect.stringContaining('over 160 MiB to read, the limit of memory') } },
-    { status: 400, body: { message: expect.stringContaining('over 48 MiB of events') } },
-  ]);
-  expect((await api.import([EVENT], 'application/json')).body.created).toBe(1);
-  expect(await api.read('/api/events')).toHaveLength(1);
+  const send = (length, query = '') =>
+    api.import(calendarOf(...Array.from({ length }, wordy)), 'text/calendar', query);
+  expect(await send(11)).toMatchObject({
+    status: 400,
+    body: { message: expect.stringContaining('over 192 MiB of events') },
+  });
+  expect((await send(4, '?dryRun=true')).body).toMatchObject({ created: 4000, failed: [] });
+  expect(await api.read('/api/events')).toEqual([]);
 });
 
 it('reads what used to hold the service up', async () => {

@@ -132,6 +132,9 @@ describe('an event is not lost for one field', () => {
     ['Time zone', 'Middle Earth', { timeZone: null }, 'Middle Earth'],
     ['All day', 'perhaps', {}, 'all day'],
     ['Status', 'Draft', { status: 'scheduled' }, 'status'],
+    ['Time', 'TBA', { date: '2031-03-04' }, 'only words'],
+    ['Join until', 'full', { joinUntil: null }, 'joinUntil'],
+    ['Join from,Join until', '2031-03-02,2031-03-01', { joinFrom: '2031-03-02', joinUntil: null }, 'before'],
   ])('with the %s %s', async (column, cell, fields, warning) => {
     expect(await rowOf(`Date,${column}`, `2031-03-04,${cell}`)).toMatchObject({
       events: [fields],
@@ -147,6 +150,12 @@ describe('an event is not lost for one field', () => {
     ['<h2>Plan</h2><ul><li>Vec<T></li><li>b&nbsp;c</li></ul><script>x()</script>', 'Plan\n\n- Vec<T>\n- b c'],
     ['**Plan**\\n\\nTalks<br>\\nPizza', '**Plan**\n\nTalks\nPizza'],
     ['one<br>two<br/><br><br>three', 'one\ntwo\n\nthree'],
+    ['Q&amp\\;A\\n  it&#8217\\;s at ?a=1&copy=2 &own\\;', 'Q&A\n  it’s at ?a=1&copy=2 &own;'],
+    ['&lt;p&gt;One&lt;/p&gt;&lt;p&gt;Two [&hellip;]&lt;/p&gt;', 'One\n\nTwo […]'],
+    ['<p dir="ltr">Cut off before its end', 'Cut off before its end'],
+    ['\\n', ''],
+    ['Say \\"hello\\"\\: now', 'Say "hello": now'],
+    ['Talks\r\nAgenda: two\r\nhttps://example.org', 'Talks\nAgenda: two\nhttps://example.org'],
     [
       'All about the <p> element, and `<b>x</b>` &amp; more',
       'All about the <p> element, and `<b>x</b>` &amp; more',
@@ -202,6 +211,43 @@ describe('times', () => {
     });
   });
 
+  it('keeps the last date of Outlook’s series of whole days, whose UNTIL is a midnight in UTC', async () => {
+    const file = calendarOf([
+      'SUMMARY:Go',
+      'DTSTART;VALUE=DATE:20200903',
+      'RRULE:FREQ=WEEKLY;UNTIL=20200909T220000Z',
+    ]);
+    expect((await read(file, 'text/calendar')).events).toMatchObject([{}, { date: '2020-09-10' }]);
+  });
+
+  it('takes a midnight that is called a DATE for that day', async () => {
+    const file = calendarOf(['SUMMARY:Go', 'DTSTART;VALUE=DATE:20310304T000000']);
+    expect((await read(file, 'text/calendar')).events).toMatchObject([{ date: '2031-03-04' }]);
+  });
+
+  it('reads the times for joining as a spreadsheet saves them', async () => {
+    expect(
+      (await rowOf('Date,Join from,Join until', '3/4/2031,2/14/2031 9:00,3/1/2031')).events,
+    ).toMatchObject([{ date: '2031-03-04', joinFrom: '2031-02-14T09:00', joinUntil: '2031-03-01' }]);
+  });
+
+  it('gives DEFAULT_TIME_ZONE to what would float, and knows it again', async () => {
+    const zoned = await startService({ DEFAULT_TIME_ZONE: 'Europe/Vienna' });
+    const file = calendarOf(
+      ['UID:a', 'SUMMARY:Series', 'DTSTART:20250710T180000', 'DURATION:PT1H', 'RRULE:FREQ=DAILY;COUNT=1'],
+      ['SUMMARY:No UID', 'DTSTART:20310710T180000'],
+      ['SUMMARY:Day', 'DTSTART:20310710'],
+      ['SUMMARY:Instant', 'DTSTART:20310710T180000Z'],
+    );
+    const { events } = await read(file, 'text/calendar', '', zoned);
+    expect(Object.fromEntries(events.map(({ title, timeZone }) => [title, timeZone]))).toEqual({
+      Series: 'Europe/Vienna',
+      'No UID': 'Europe/Vienna',
+      Day: null,
+      Instant: null,
+    });
+  });
+
   it('gives the calendar’s zone to no whole day, and to no time that has its own', async () => {
     const file = calendarOf(
       ['SUMMARY:A', 'DTSTART:20310710'],
@@ -219,6 +265,7 @@ describe('times', () => {
     ['Date,Time,End time', '2031-03-04,10:00,1:00 AM', '2031-03-04T22:00', '2031-03-05T01:00'],
     ['Date,Time,End time', '2031-03-04,6:00 PM,8:30', '2031-03-04T18:00', '2031-03-04T20:30'],
     ['Date,Time,End time', '2031-03-04,9:00,22:00', '2031-03-04T09:00', '2031-03-04T22:00'],
+    ['Date,Time,End time', '2031-03-04,Noon,2 PM', '2031-03-04T12:00', '2031-03-04T14:00'],
     ['Date,Time', '2031-03-04,22:00-01:00', '2031-03-04T22:00', '2031-03-05T01:00'],
     ['Date,Time,Time zone', '2031-03-04,18:00,UTC+2', '2031-03-04T18:00+02:00', null],
     ['Date', '5-7 March 2031', '2031-03-05', '2031-03-07'],
@@ -264,6 +311,42 @@ describe('times', () => {
 });
 
 describe('shapes', () => {
+  it('reads a calendar whose lines are all indented, and takes none for empty that has lost its line breaks', async () => {
+    const file = calendarOf(['SUMMARY:Go', 'DTSTART:20310304']);
+    expect((await read(file.replaceAll('\n', '\n    '), 'text/calendar')).events).toMatchObject([
+      { title: 'Go' },
+    ]);
+    expect((await read(file.replaceAll('\r\n', ' '), 'text/calendar')).message).toContain('line breaks');
+  });
+
+  it('loses no calendar for a text that was cut inside a character', async () => {
+    const file = Buffer.from(calendarOf(['SUMMARY:Größe', 'DTSTART:20310304', 'DESCRIPTION:Café'])).toString(
+      'latin1',
+    );
+    expect(await read(Buffer.from(file.replace('\xa9', ''), 'latin1'), 'text/calendar')).toMatchObject({
+      events: [{ title: 'Größe', description: 'Caf\uFFFD' }],
+      warnings: saying('not valid UTF-8'),
+    });
+  });
+
+  it('takes the escapes of text out of a URL', async () => {
+    expect((await readEvent('URL:https://example.org/@48.2\\,16.3')).events).toMatchObject([
+      { url: 'https://example.org/@48.2,16.3' },
+    ]);
+  });
+
+  it('says that it has left out an earlier revision', async () => {
+    expect((await readSample('revisions.ics')).warnings).toEqual(saying('later revision'));
+  });
+
+  it.each([
+    ['❌ Cancelled (storm)', 0],
+    ['EventCancelled', 0],
+    ['Not cancelled', 1],
+  ])('makes of the status %s %i events', async (status, count) => {
+    expect((await rowOf('Date,Status', `2031-03-04,${status}`)).events).toHaveLength(count);
+  });
+
   it('shows --column with the file’s own headers, and takes it', async () => {
     expect((await readSample('outlook-german.csv')).message).toContain(
       '--column "Betreff=title" --column "Beginnt am=date"',

@@ -76,7 +76,8 @@ describe('the routes', () => {
     expect([
       (await open.get('/api/sources')).status,
       (await open.post('/api/sources', { url: address })).status,
-    ]).toEqual([403, 403]);
+      (await open.post('/api/sources/1/refresh')).status,
+    ]).toEqual([403, 403, 403]);
   });
 });
 
@@ -154,6 +155,32 @@ describe('a source', () => {
     expect(await statuses()).toBe('s');
     await later();
     expect(await statuses()).toBe('c');
+  });
+
+  it('records each of its changes in the log, as nobody’s, and nothing where it changes nothing', async () => {
+    const { cursor } = await api.read('/api/changes');
+    const later = await followed(entry('a', 1), entry('b', 2), entry('c', 3), entry('d', 4));
+    const [moved, secret] = [entry('a', 5), entry('c', 3, 'CLASS:PRIVATE')];
+    for (let times = 0; times < 2; times++) await later(moved, secret, entry('d', 4));
+    await later(moved, entry('b', 2), entry('d', 4));
+    const { changes } = await admin.read(`/api/changes?after=${cursor}`);
+    expect(changes.map(({ type, eventId }) => `${type.slice(6)} ${eventId}`).join()).toBe(
+      'created 1,created 2,created 3,created 4,updated 1,deleted 3,cancelled 2,updated 2',
+    );
+    expect(changes.filter(({ actorId }) => actorId)).toEqual([]);
+  });
+
+  it('leaves the times for joining, and DEFAULT_TIME_ZONE, to this service', async () => {
+    await api.stop();
+    api = await site.start({ DEFAULT_TIME_ZONE: 'Asia/Tokyo' });
+    admin = await signIn(api, 'admin', { admin: true });
+    const at = (time: string) => entry('a', 3, `DTSTART:${inDays(3, time)}`);
+    const later = await followed(at('T180000'));
+    await admin.patch('/api/events/1', { joinUntil: 'start' });
+    await later(at('T190000'));
+    expect(await stored()).toMatchObject([
+      { timeZone: 'Asia/Tokyo', startsAt: expect.stringContaining('T10:00'), joinUntil: 'start' },
+    ]);
   });
 
   it('follows entries that have no UID', async () => {

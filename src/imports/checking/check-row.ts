@@ -54,8 +54,10 @@ export function checkRow(row: ImportRow, rules: RowRules, warn: Warn): EventChan
   const address = storableText('URL', given.url, warn);
   const url = address && webAddress(address, rules.origin, warn);
   const tags = keptTags(given.tags, rules.tags ?? [], warn);
-  if (description) fields.description = cutField('description', description, warn);
-  if (location) fields.location = cutField('location', location, warn);
+  // Outlook writes a line break for no description.
+  const hasText = (value?: string): value is string => Boolean(row.isOwn ? value : value?.trim());
+  if (hasText(description)) fields.description = cutField('description', description, warn);
+  if (hasText(location)) fields.location = cutField('location', location, warn);
   if (url) fields.url = url;
   if (tags.length > 0) fields.tags = tags;
   return fields;

@@ -9,21 +9,43 @@ const OTHER_ELEMENTS =
   picture q s script section small source strike style sub summary sup svg tbody tfoot th thead time title tt video
   wbr xml [a-z]{1,3}:[a-z]{1,30}`.replace(/\s+/g, '|');
 /** An end tag, or a tag that needs none. `List<T>`, `a < b` and "the <p> element" are not HTML. */
-const SIGN_OF_HTML = new RegExp(`</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a href|img src)=|^<p>`, 'i');
+const SIGN_OF_HTML = new RegExp(
+  `</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a|br|div|img|p|span) [a-z-]{1,20}=|^<p>`,
+  'i',
+);
 const STARTS_WITH_BLOCK = /^\s*<(?:!doctype|html|body|p|div|h[1-6]|table)[\s>]/i;
 /** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */
 const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELEMENTS})[\\s/>])`, 'gi');
 /** Markdown's code, in which tags are the subject. */
 const CODE = /`[^`]*`/g;
 
+const ENTITY = /&(?:[a-z][a-z\d]{1,30}|#\d{1,7}|#x[\da-f]{1,6});/gi;
+
 let convert: ((html: string) => string) | undefined;
 
-export function isHtml(text: string): boolean {
+/** Any other text is given back as it is. */
+export function withoutHtml(given: string): string {
+  const text = given.includes('<') ? given : withoutEntities(given);
+  // Where the tags were escaped too, they show only now.
+  return isHtml(text) && (text === given || STARTS_WITH_BLOCK.test(text)) ? textOfHtml(text) : text;
+}
+
+/** WordPress and others strip the tags, and leave `&amp;` and `&#8217;`. */
+function withoutEntities(text: string): string {
+  if (!text.includes('&') || text.includes('`')) return text;
+  const known = new Map<string, string>();
+  return text.replace(ENTITY, (entity) => {
+    if (!known.has(entity)) known.set(entity, textOfHtml(`[${entity}]`).slice(1, -1));
+    return known.get(entity) ?? entity;
+  });
+}
+
+function isHtml(text: string): boolean {
   return text.includes('<') && SIGN_OF_HTML.test(text.replace(CODE, '`'));
 }
 
 /** Keeps the paragraphs, and the addresses of links. */
-export function textOfHtml(html: string): string {
+function textOfHtml(html: string): string {
   // Google's descriptions are text with a link here and there, and their line breaks count.
   const withBreaks = STARTS_WITH_BLOCK.test(html)
     ? html

@@ -1,6 +1,6 @@
 import { characterCount, hasControlCharacter, isStorable } from '../../common/text';
 import { distinctTagNames, MAX_TAGS, tagNameProblem } from '../../tags/tag-name';
-import { isHtml, textOfHtml } from './html-text';
+import { withoutHtml } from './html-text';
 
 export type Warn = (message: string) => void;
 
@@ -51,7 +51,7 @@ let latest = { given: '', text: '' };
 
 export function plainText(given: string, warn: Warn): string {
   if (given !== latest.given)
-    latest = { given, text: isHtml(given) ? textOfHtml(given).replaceAll('\0', '').toWellFormed() : given };
+    latest = { given, text: withoutHtml(given).replaceAll('\0', '').toWellFormed() };
   if (latest.text !== given) warn('turned each description in HTML into text');
   return latest.text;
 }

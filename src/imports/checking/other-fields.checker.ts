@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { type CreateEventDto, withAllFields } from '../../events/dto/create-event.dto';
 import { UpdateEventDto } from '../../events/dto/update-event.dto';
+import { checkJoinWindow } from '../../events/editing/event-changes';
 import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
 import { FieldValidationPipe } from '../../http/validation/validation.pipe';
 import type { CheckedRow } from './checked-row';
@@ -22,5 +24,12 @@ export class OtherFieldsChecker {
       }
     }
     row.unchecked = undefined;
+    try {
+      checkJoinWindow(withAllFields(row.fields as CreateEventDto));
+    } catch (error) {
+      if (!(error instanceof InvalidFieldsException)) throw error;
+      delete row.fields.joinUntil;
+      warn('left out each joinUntil that is before its joinFrom');
+    }
   }
 }

@@ -40,7 +40,7 @@ export async function readFile(
   const foreign = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (foreign) throw new UserError(foreign[1]);
   const text = decode(
-    /BEGIN:VCALENDAR/i.test(start) ? withWholeCharacters(bytes) : bytes,
+    /BEGIN:VCALENDAR/i.test(start) ? withWholeCharacters(bytes, context) : bytes,
     declared.charset,
     context,
   );
@@ -80,12 +80,21 @@ function decode(bytes: Buffer, charset: string | undefined, context: ReadContext
   }
 }
 
-/** Some calendars fold a line in the middle of a character. Its last bytes move back before the fold. */
-function withWholeCharacters(bytes: Buffer): Buffer {
+/**
+ * Some calendars fold a line in the middle of a character, whose last bytes then move back before the fold.
+ * Others cut a text there, and whoever follows the calendar cannot mend that.
+ */
+function withWholeCharacters(bytes: Buffer, context: ReadContext): Buffer {
   if (isUtf8(bytes)) return bytes;
   const mended = Buffer.from(
     bytes.toString('latin1').replace(/(\r?\n[ \t])([\x80-\xbf]{1,3})/g, '$2$1'),
     'latin1',
   );
-  return isUtf8(mended) ? mended : bytes;
+  if (isUtf8(mended)) return mended;
+  const text = mended.toString();
+  const broken = text.length - text.replaceAll('\uFFFD', '').length;
+  const whole = text.replace(/[\0-\x7f]+/g, '').length - broken;
+  if (whole <= broken) return bytes;
+  context.warn('has characters that are not valid UTF-8, and were stored as \uFFFD');
+  return Buffer.from(text);
 }

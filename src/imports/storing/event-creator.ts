@@ -37,7 +37,7 @@ export class EventCreator {
   /** Returns the rows that turn out to be an event which someone has created meanwhile. */
   async create(run: ImportRun, rows: PlacedRow[]): Promise<PlacedRow[]> {
     const { plan, report } = run;
-    const creatable = rows.flatMap((placed) => withFields(placed, run) ?? []);
+    const creatable = rows.flatMap((placed) => this.withFields(placed, run) ?? []);
     const isOpen = ({ index }: PlacedRow): boolean => !plan.matching.matches.has(index);
     for (const group of run.dryRun
       ? []
@@ -85,6 +85,24 @@ export class EventCreator {
     return isStored;
   }
 
+  /** Undefined for a row that makes no event. */
+  private withFields({ row, index }: PlacedRow, { report }: ImportRun): NewRow | undefined {
+    if (row.isPrivate) return undefined;
+    if (row.status === 'cancelled' && !row.isOwn) return void report.leaveOutCancelled(row);
+    const fields = fieldsOf(row);
+    fields.timeZone = this.editor.zoneFor(fields);
+    if (fields.tags && fields.tags.length > MAX_TAGS)
+      fields.tags = withinTagLimit(fields.tags, (message) => report.warnOfRow(row, message));
+    try {
+      // A row that passed alone can still break a rule together with its twin.
+      checkAcrossFields(fields);
+      return { row, index, fields };
+    } catch (error) {
+      if (!(error instanceof InvalidFieldsException)) throw error;
+      return void report.fail(row, error.problems.flat().join(' '));
+    }
+  }
+
   private async insert(
     tx: EntityManager,
     { importer, policy }: ImportRun,
@@ -108,21 +126,4 @@ export class EventCreator {
 
 function fieldsOf({ fields, status }: CheckedRow): EventFields {
   return withAllFields({ description: '', ...fields, status: status ?? 'scheduled' } as CreateEventDto);
-}
-
-/** Undefined for a row that makes no event. */
-function withFields({ row, index }: PlacedRow, { report }: ImportRun): NewRow | undefined {
-  if (row.isPrivate) return undefined;
-  if (row.status === 'cancelled' && !row.isOwn) return void report.leaveOutCancelled(row);
-  const fields = fieldsOf(row);
-  if (fields.tags && fields.tags.length > MAX_TAGS)
-    fields.tags = withinTagLimit(fields.tags, (message) => report.warnOfRow(row, message));
-  try {
-    // A row that passed alone can still break a rule together with its twin.
-    checkAcrossFields(fields);
-    return { row, index, fields };
-  } catch (error) {
-    if (!(error instanceof InvalidFieldsException)) throw error;
-    return void report.fail(row, error.problems.flat().join(' '));
-  }
 }

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CheckedFiles } from '../checking/check-files';
 import type { CheckedRow } from '../checking/checked-row';
 import type { ListName, Summary } from './messages';
+import { unpack } from './pieces';
 
 /** What a reading process has made of the files of a call. It stays packed, and is unpacked a piece at a time. */
 export class CheckedInput {
@@ -23,9 +24,7 @@ export class CheckedInput {
   private async *unpack<Name extends ListName>(name: Name): AsyncGenerator<CheckedFiles[Name]> {
     for (const { list, json } of this.pieces) {
       if (list !== name) continue;
-      yield JSON.parse(
-        Buffer.from(json.buffer, json.byteOffset, json.length).toString(),
-      ) as CheckedFiles[Name];
+      yield unpack(json) as CheckedFiles[Name];
       await nextTurn();
     }
   }

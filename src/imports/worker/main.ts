@@ -2,15 +2,14 @@
 import { UserError } from '../../common/user-error';
 import { checkFiles } from '../checking/check-files';
 import { type Answer, type Job, LISTS } from './messages';
+import { pack } from './pieces';
 
-/** A batch of longer rows has fewer. */
-const CHARACTERS_PER_ROW = 500;
 const PROGRESS_MS = 100;
 const parent = process.ppid;
 
 const send = (answer: Answer): Promise<unknown> => new Promise((sent) => process.send?.(answer, sent));
 
-async function run({ files, options, maxOutputBytes, rowsPerBatch }: Job): Promise<Answer> {
+async function run({ files, options, maxOutputBytes, maxStoredBytes, rowsPerBatch }: Job): Promise<Answer> {
   const name = files.length === 1 ? files[0]?.name : 'the call';
   let nextProgress = 0;
   const checked = await checkFiles(files, options, (done, total) => {
@@ -20,14 +19,16 @@ async function run({ files, options, maxOutputBytes, rowsPerBatch }: Job): Promi
     if (process.ppid !== parent) process.exit();
     void send({ kind: 'progress', done, total });
   });
-  let size = 0;
+  const tooMuch = (limit: number, what: string): UserError =>
+    new UserError(
+      `${name} makes over ${Math.round(limit / 2 ** 20)} MiB of ${what}, the limit for its size; split it`,
+    );
+  let [packedSize, fullSize] = [0, 0];
   for (const list of LISTS) {
-    for (const json of piecesOf(checked[list], rowsPerBatch)) {
-      // A series repeats its text for each date.
-      if ((size += json.length) > maxOutputBytes)
-        throw new UserError(
-          `${name} makes over ${Math.round(maxOutputBytes / 2 ** 20)} MiB of events, the limit for its size; split it`,
-        );
+    for (const { json, fullLength } of pack(checked[list], rowsPerBatch)) {
+      if ((packedSize += json.length) > maxOutputBytes) throw tooMuch(maxOutputBytes, 'events');
+      if ((fullSize += fullLength) > maxStoredBytes)
+        throw tooMuch(maxStoredBytes, 'events, counting the text of a series for each date');
       await send({ kind: 'piece', list, json });
     }
   }
@@ -35,22 +36,6 @@ async function run({ files, options, maxOutputBytes, rowsPerBatch }: Job): Promi
     kind: 'done',
     summary: { rowCount: checked.rows.length, warnings: checked.warnings, legacy: checked.legacy },
   };
-}
-
-function* piecesOf(items: unknown[], maxItems: number): Generator<Buffer> {
-  for (let next = 0; next < items.length;) {
-    const texts: string[] = [];
-    for (
-      let length = 0;
-      next < items.length && texts.length < maxItems && length < maxItems * CHARACTERS_PER_ROW;
-      next++
-    ) {
-      const text = JSON.stringify(items[next]);
-      texts.push(text);
-      length += text.length;
-    }
-    yield Buffer.from(`[${texts.join()}]`);
-  }
 }
 
 function explain(error: unknown): Answer {

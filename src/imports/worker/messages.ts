@@ -5,6 +5,7 @@ export interface Job {
   files: ImportFile[];
   options: CheckOptions;
   maxOutputBytes: number;
+  maxStoredBytes: number;
   rowsPerBatch: number;
 }
 

@@ -3,8 +3,10 @@ import { MEBIBYTE } from '../../http/media';
 export interface ReadingLimits {
   seconds: number;
   heapMebibytes: number;
-  /** Of all the rows, as JSON. */
+  /** Of all the rows as JSON, which the service holds while it stores them. */
   maxOutputBytes: number;
+  /** The same with the description of a series counted for each date, as it is stored. */
+  maxStoredBytes: number;
   /** Of a workbook. */
   maxUnpackedBytes: number;
   /** They are stored in one transaction, for which other writers wait. */
@@ -21,6 +23,7 @@ export function serviceLimits(bytes: number): ReadingLimits {
     seconds: 8 + 2 * mebibytesOver,
     heapMebibytes: 160 + 6 * mebibytesOver,
     maxOutputBytes: (48 + 2 * mebibytesOver) * MEBIBYTE,
+    maxStoredBytes: (192 + 16 * mebibytesOver) * MEBIBYTE,
     maxUnpackedBytes: (32 + 2 * mebibytesOver) * MEBIBYTE,
     rowsPerBatch: 1000,
   };
@@ -31,6 +34,7 @@ export const COMMAND_LIMITS: ReadingLimits = {
   seconds: 600,
   heapMebibytes: 4096,
   maxOutputBytes: 2048 * MEBIBYTE,
+  maxStoredBytes: 4096 * MEBIBYTE,
   maxUnpackedBytes: 500 * MEBIBYTE,
   rowsPerBatch: 2500,
 };

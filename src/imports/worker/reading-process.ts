@@ -80,10 +80,16 @@ export class ReadingProcess {
       signal?.addEventListener('abort', onAbort);
       child.on('message', onAnswer).on('close', onClose).on('error', settle);
       if (signal?.aborted) return onAbort();
-      const { maxOutputBytes, maxUnpackedBytes, rowsPerBatch } = limits;
+      const { maxOutputBytes, maxStoredBytes, maxUnpackedBytes, rowsPerBatch } = limits;
       // If it cannot be sent, the process has ended, and that is what is reported.
       child.send(
-        { files, options: { ...options, maxUnpackedBytes }, maxOutputBytes, rowsPerBatch } satisfies Job,
+        {
+          files,
+          options: { ...options, maxUnpackedBytes },
+          maxOutputBytes,
+          maxStoredBytes,
+          rowsPerBatch,
+        } satisfies Job,
         () => undefined,
       );
     });

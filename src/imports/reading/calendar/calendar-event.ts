@@ -45,10 +45,16 @@ export function readEntry(component: Component, isOwn: boolean): Entry {
       title: component.text('SUMMARY'),
       description: descriptionOf(component),
       location: component.text('LOCATION'),
-      url: (isOwn ? component.text(STORED_URL_PROPERTY) : undefined) ?? component.word('URL'),
+      url: urlOf(component, isOwn),
       tags: component.has('CATEGORIES') ? component.textList('CATEGORIES') : undefined,
     },
   };
+}
+
+/** Many exporters escape an address as if it were text. */
+function urlOf(component: Component, isOwn: boolean): string | undefined {
+  const url = component.word('URL');
+  return isOwn ? (component.text(STORED_URL_PROPERTY) ?? url) : url?.replace(/\\([,;:])/g, '$1');
 }
 
 /** Without the line that this service's feed adds. */
@@ -122,7 +128,8 @@ export class TimingReader {
   private moment(name: string, { parameters }: Property, text: string): Moment {
     const id = parameters.get('tzid');
     const moment = parseMoment(name, text, () => (id ? this.zones.get(id, this.warn) : undefined));
-    return this.isAllDay && moment.clock === midnightOf(moment.clock)
+    const meansDay = this.isAllDay || parameters.get('value')?.toUpperCase() === 'DATE';
+    return meansDay && moment.clock === midnightOf(moment.clock)
       ? { clock: moment.clock, isDay: true }
       : moment;
   }

@@ -41,7 +41,11 @@ export class CalendarRows {
   }
 
   finish(): { events: ImportRow[]; series: SeriesNote[] } {
-    const isLatest = latestOf([...this.rows, ...this.recurring.map(({ entry }) => entry)], ({ uid }) => uid);
+    const entries = [...this.rows, ...this.recurring.map(({ entry }) => entry)];
+    const isLatest = latestOf(entries, ({ uid }) => uid);
+    for (const entry of entries)
+      if (!isLatest(entry))
+        this.context.warn('left out each entry of which it has a later revision (SEQUENCE)', entry.line);
     this.rows = this.rows.filter(isLatest);
     // Every series is counted before any becomes rows, so that too many are refused early.
     const expanded = this.recurring.filter(({ entry }) => isLatest(entry)).map((one) => this.expand(one));

@@ -4,6 +4,10 @@ import { parseProperty, type Property, textOf, unescapeText } from './property';
 
 const MAX_DEPTH = 8;
 const PROPERTY_NAME = /^[\w-]+(?=[:;])/;
+const TEXT_NAME = /^(?:SUMMARY|DESCRIPTION|LOCATION)$/;
+/** Properties that are read, or that are a calendar program's own bookkeeping. */
+export const ACCOUNTED_FOR =
+  /^(?:UID|SUMMARY|DESCRIPTION|LOCATION|URL|CATEGORIES|DT(?:START|END|STAMP)|DURATION|RRULE|RDATE|EXDATE|RECURRENCE-ID|STATUS|CREATED|LAST-MODIFIED|SEQUENCE|TRANSP|CLASS|PRIORITY|X-.*)$/;
 
 /** A `BEGIN`…`END` block. A property is parsed when it is asked for. */
 export class Component {
@@ -24,7 +28,7 @@ export class Component {
 
   add(text: string): void {
     const name = text.includes(':') ? PROPERTY_NAME.exec(text)?.[0].toUpperCase() : undefined;
-    if (!name) return this.addStray(text);
+    if (!name || this.continuesText(text, name)) return this.addStray(text);
     if (!this.lines.get(name)?.push(text)) this.lines.set(name, [text]);
     this.latest = name;
   }
@@ -57,11 +61,20 @@ export class Component {
     return items.map((item) => unescapeText(item).trim()).filter(Boolean);
   }
 
+  /** `Agenda: talks` and `https://example.org` only look like properties. */
+  private continuesText(text: string, name: string): boolean {
+    return (
+      !text.startsWith(name) &&
+      TEXT_NAME.test(this.latest ?? '') &&
+      /^:(?: |\/\/)/.test(text.slice(name.length)) &&
+      !ACCOUNTED_FOR.test(name)
+    );
+  }
+
   /** Some exporters write the line breaks of a text as they are. */
   private addStray(text: string): void {
     this.hasStrayLine = true;
-    const lines =
-      /^(?:SUMMARY|DESCRIPTION|LOCATION)$/.test(this.latest ?? '') && this.lines.get(this.latest ?? '');
+    const lines = TEXT_NAME.test(this.latest ?? '') && this.lines.get(this.latest ?? '');
     if (lines) lines.push(`${lines.pop()}\\n${text}`);
   }
 }
@@ -69,7 +82,7 @@ export class Component {
 /** The components of a calendar, one at a time. ical.js would build them all at once, and forget their lines. */
 export function* components(text: string): Generator<Component> {
   const open: Component[] = [];
-  let isInCalendar = false;
+  let [isInCalendar, hasEdge] = [false, false];
   for (const [content, line] of unfoldedLines(text)) {
     const edge = /^(?:BEGIN|END):(?=[ \t]*[\w-]+\s*$)/i.exec(content)?.[0];
     if (!edge) {
@@ -78,6 +91,7 @@ export function* components(text: string): Generator<Component> {
       open.at(-1)?.add(content);
       continue;
     }
+    hasEdge = true;
     const name = content.slice(edge.length).trim().toUpperCase();
     const isBegin = edge.toUpperCase() === 'BEGIN:';
     if (name === 'VCALENDAR' && open.length === 0) {
@@ -95,6 +109,8 @@ export function* components(text: string): Generator<Component> {
       if (open.length === 0) yield component;
     }
   }
+  if (text && !hasEdge)
+    throw new UserError('has lost its line breaks, or is indented; download or export it again');
   if (open.length > 0 || isInCalendar)
     throw new UserError('is cut off before END:VCALENDAR; download or export it again');
 }

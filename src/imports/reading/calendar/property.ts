@@ -23,9 +23,10 @@ export function parseProperty(line: string): Property {
   return { parameters, value: line.slice(head.length + 1) };
 }
 
+/** RFC 5545 has no escape for a quote or a colon, but some exporters write one. */
 export function unescapeText(value: string): string {
   return value.includes('\\')
-    ? value.replace(/\\([\\;,n])/gi, (_all, letter: string) => (/n/i.test(letter) ? '\n' : letter))
+    ? value.replace(/\\([\\;,n":])/gi, (_all, letter: string) => (/n/i.test(letter) ? '\n' : letter))
     : value;
 }
 

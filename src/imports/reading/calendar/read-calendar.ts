@@ -3,12 +3,9 @@ import type { FileContent, ReadContext } from '../file-content';
 import { ianaNameOf } from '../zone-names';
 import { readEntry, TimingReader } from './calendar-event';
 import { CalendarRows } from './calendar-rows';
-import { calendarProperty, type Component, components } from './components';
+import { ACCOUNTED_FOR, calendarProperty, type Component, components } from './components';
 import { Zones } from './zones';
 
-/** Properties that are read, or that are a calendar program's own bookkeeping. Any other gets a warning. */
-const ACCOUNTED_FOR =
-  /^(?:UID|SUMMARY|DESCRIPTION|LOCATION|URL|CATEGORIES|DT(?:START|END|STAMP)|DURATION|RRULE|RDATE|EXDATE|RECURRENCE-ID|STATUS|CREATED|LAST-MODIFIED|SEQUENCE|TRANSP|CLASS|PRIORITY|X-.*)$/;
 const MAX_IGNORED_NAMES = 50;
 
 /** What a calendar says of itself. */
@@ -19,7 +16,9 @@ export interface CalendarHeader {
   cancelsAll?: boolean;
 }
 
-export function readCalendar(text: string, context: ReadContext): FileContent {
+export function readCalendar(written: string, context: ReadContext): FileContent {
+  // A template may indent every line, which would make them all one folded line.
+  const text = /^END:/im.test(written) ? written : written.replace(/^[ \t]+/gm, '');
   // Counted before any is parsed, so that too many are refused at once.
   for (const start = /^BEGIN:[ \t]*VEVENT/gim; start.test(text);) context.count(1);
   const header = {

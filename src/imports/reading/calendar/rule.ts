@@ -1,7 +1,7 @@
 import { RRuleTemporal } from 'rrule-temporal';
 import { UserError } from '../../../common/user-error';
 import { DAY_MS, formatClock } from '../../../events/time/event-date';
-import { instantOfMoment, type Moment, parseMoment } from './moments';
+import { alignWith, instantOfMoment, type Moment, parseMoment } from './moments';
 import { PlainRule } from './plain-rule';
 
 const PERIOD_MS: Record<string, number> = {
@@ -42,7 +42,9 @@ export class Rule {
     const until = parts.get('UNTIL');
     // Outlook and Apple add parts of their own.
     for (const name of parts.keys()) if (/^(?:UNTIL$|X-)/.test(name)) parts.delete(name);
-    this.until = until === undefined ? undefined : parseMoment("RRULE's UNTIL", until, () => start.zone);
+    const last = until ? parseMoment("RRULE's UNTIL", until, () => start.zone) : undefined;
+    // Outlook ends a series of whole days at the last one's midnight, in UTC.
+    this.until = last && start.isDay ? alignWith(start, last) : last;
     this.roughEnd = this.until ? this.until.clock + DAY_MS : Infinity;
 
     this.periodMs = PERIOD_MS[parts.get('FREQ') ?? ''] ?? 0;

@@ -30,13 +30,18 @@ export class FileDates {
   survey({ date, endDate, startTime }: DateCells, line: number): void {
     for (const text of [date, endDate]) {
       if (text === undefined) continue;
-      const { dmy, mdy } = MACHINE_DATE.test(text) ? { dmy: text, mdy: text } : readHumanDate(text);
-      if (dmy !== mdy)
-        this.witnesses[dmy && mdy ? 'doubt' : dmy ? 'dmy' : 'mdy'] ??= `${text} in line ${line}`;
-      const time = (dmy ?? mdy)?.slice(11);
+      const time = this.surveyOrder(text, line)?.slice(11);
       // With ISO's T, a time is meant. Databases and spreadsheets write a day as "2020-10-31 00:00:00".
       if (startTime ?? (time && (!MIDNIGHT.test(time) || /\dT\d/.test(text)))) this.hasRealTimes = true;
     }
+  }
+
+  /** Takes note of what a date shows of the order of day and month, and gives one of its readings. */
+  surveyOrder(text: string | undefined, line: number): string | undefined {
+    if (text === undefined || MACHINE_DATE.test(text)) return text;
+    const { dmy, mdy } = readHumanDate(text);
+    if (dmy !== mdy) this.witnesses[dmy && mdy ? 'doubt' : dmy ? 'dmy' : 'mdy'] ??= `${text} in line ${line}`;
+    return dmy ?? mdy;
   }
 
   /** Throws if the file has a date that could be read two ways, and nothing that decides. */
@@ -57,7 +62,8 @@ export class FileDates {
       cells.endDate !== undefined && !readHumanDate(cells.endDate)[order] && readHumanTime(cells.endDate);
     const [endDay, endTime] = isTimeOnly ? [undefined, cells.endDate] : [cells.endDate, cells.endTime];
     const endHasHalf = HALF_OF_DAY.test(endTime ?? endDay ?? '');
-    const startTime = endHasHalf ? cells.startTime?.replace(/^\d\d?$/, '$&:00') : cells.startTime;
+    const time = withoutWords(cells.startTime, warn);
+    const startTime = endHasHalf ? time?.replace(/^\d\d?$/, '$&:00') : time;
     const start = this.readMoment('Date', cells.date, startTime, order);
     const end =
       (endDay ?? endTime) &&
@@ -113,6 +119,12 @@ const dayOf = (moment: string): string => moment.slice(0, 10);
 const quote = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 
 const hasTime = (moment: string): boolean => moment.length > 10;
+
+/** The day is known even where the time is "TBA" or "all day". */
+function withoutWords(time: string | undefined, warn: Warn): string | undefined {
+  if (time === undefined || /\d/.test(time) || readHumanTime(time)) return time;
+  return void warn('left out each time that is only words');
+}
 
 /** An event has either days or times. */
 function withOneKind(start: string, end: string, warn: Warn): Span {

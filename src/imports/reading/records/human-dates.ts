@@ -89,7 +89,10 @@ function readSpelling(input: string): DateReadings {
 
 /** `6:00 PM` gives `18:00`. A bare number is no time, and `0.25` may be a spreadsheet's 06:00. */
 export function readHumanTime(input: string): string | undefined {
-  const text = input.normalize('NFKC').trim();
+  const text = input
+    .normalize('NFKC')
+    .trim()
+    .replace(/^(?:12(?::00)? ?)?noon$/i, '12:00 PM');
   const match = /^(\d+|0\.(?!00)\d+)$/.test(text) ? null : TIME.exec(text);
   if (!match) return undefined;
   const [, shownHour, minute, second, fraction = '', half, utc, sign, offsetHour = '', offsetMinute = '00'] =

@@ -7,6 +7,7 @@ import { formatOffset } from '../zone-offsets';
 import { type Columns, squeeze } from './columns';
 import { type DateCells, takeApart } from './date-cells';
 import { FileDates, type Span } from './file-dates';
+import { readHumanDate } from './human-dates';
 import { yesOrNo } from './yes-or-no';
 
 /** A row of a sheet, or an object of a JSON file. */
@@ -18,9 +19,11 @@ export interface FileRecord {
 }
 
 const PLACE_PARTS = ['venue', 'city', 'country'];
+const OTHER_DATES = ['joinFrom', 'joinUntil'];
 const PLACEHOLDER = /^(?:n\/?a|#n\/a|null|none|nan|\\n|[-–—])$/i;
+/** Also `❌ Cancelled (storm)` and schema.org's `EventCancelled`. */
 const CANCELLED =
-  /^(?:cancell?ed|called off|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)\W*$/i;
+  /^\W*(?:event ?)?(?:cancell?ed|called off|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)(?![a-z?])/i;
 const SCHEDULED = /^(?:scheduled|confirmed|published|active|)$/i;
 const PRIVATE = /^(?:private?|confidential|vertraulich)$/i;
 const MAX_COLUMN_WARNINGS = 50;
@@ -30,7 +33,10 @@ export function recordsToRows(records: FileRecord[], context: ReadContext): Impo
   const dates = new FileDates(context);
   const ignored = new Set<string>();
   for (const record of records) {
-    if (!record.problem) dates.survey(dateCells(record, context), record.line);
+    if (!record.problem) {
+      dates.survey(dateCells(record, context), record.line);
+      for (const field of OTHER_DATES) dates.surveyOrder(cell(record, field, context), record.line);
+    }
     for (const name of ignoredColumns(record)) if (ignored.size < MAX_COLUMN_WARNINGS) ignored.add(name);
   }
   for (const name of ignored) context.warn(`ignored the column ${name}`);
@@ -69,6 +75,10 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
   fields.capacity = capacity && wholeNumber(capacity, context);
   if (typeof fields.tags === 'string') fields.tags = tagNames(word('tags') ?? '', record);
   if (!columns.isOwnExport) fields.url = word('url');
+  for (const field of OTHER_DATES) {
+    const text = word(field);
+    fields[field] = text && (readHumanDate(text)[order] ?? text);
+  }
   const row: ImportRow = {
     line,
     fields,
