@@ -7,7 +7,7 @@ import type { NewChange } from './change';
 import { LoggedChange, PendingChange } from './change.entity';
 
 const WRITTEN_TABLE =
-  /^\s*(?:INSERT\s+(?:[A-Z]+\s+){0,2}INTO|REPLACE\s+INTO|UPDATE|DELETE\s+FROM)\s+["`]?(\w+)/i;
+  /^\s*(?:INSERT\s+(?:[A-Z]+\s+){0,2}INTO|REPLACE\s+INTO|UPDATE|DELETE\s+FROM|TRUNCATE\s+TABLE)\s+["`]?(\w+)/i;
 
 /** Puts changes into the log, in the transaction that makes them, and lets none slip past it. */
 @Injectable()

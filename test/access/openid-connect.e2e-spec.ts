@@ -1,5 +1,5 @@
 import { SignJWT } from 'jose';
-import { createPublicKey } from 'node:crypto';
+import { createPublicKey, generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -13,10 +13,17 @@ import { eventually, skipAhead } from '../support/waiting';
 const MINUTE = 60_000;
 
 async function startProvider() {
-  const provider = { issuer: new OAuth2Issuer(), requests: 0, isAway: false };
+  const provider = {
+    issuer: new OAuth2Issuer(),
+    requests: 0,
+    isAway: false,
+    discovery: undefined as unknown,
+  };
   const server = createServer((request, response) => {
     provider.requests++;
     if (provider.isAway) request.destroy();
+    else if (provider.discovery && request.url?.includes('well-known'))
+      response.end(JSON.stringify(provider.discovery));
     else new OAuth2Service(provider.issuer).requestHandler(request, response);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -30,9 +37,19 @@ let provider: Awaited<ReturnType<typeof startProvider>>;
 let api: Service;
 beforeEach(async () => {
   provider = await startProvider();
-  const AUTH_DISCOVERY_URL = `${provider.issuer.url}/.well-known/openid-configuration?p=B2C_1_signin`;
-  api = await startService({ AUTH_DISCOVERY_URL, AUTH_AUDIENCE: 'events', AUTH_SECRET, LOG_LEVEL: 'silent' });
+  api = await startTrusting();
 });
+
+function startTrusting(env = {}) {
+  const AUTH_DISCOVERY_URL = `${provider.issuer.url}/.well-known/openid-configuration?p=B2C_1_signin`;
+  return startService({
+    AUTH_DISCOVERY_URL,
+    AUTH_AUDIENCE: 'events',
+    AUTH_SECRET,
+    LOG_LEVEL: 'silent',
+    ...env,
+  });
+}
 
 function issue(claims = {}, { kid = 'first', header = {}, issuer = provider.issuer } = {}) {
   return issuer.buildToken({
@@ -51,6 +68,39 @@ it('takes the provider’s tokens beside its own, as other people', async () => 
   const [theirs, ours] = [api.as(await issue({ roles: ['admin'] })), api.as(await tokenFor('sam'))];
   expect((await theirs.read('/api/me')).id).not.toBe((await ours.read('/api/me')).id);
   expect((await theirs.delete((await ours.createEvent()).links.self)).status).toBe(204);
+});
+
+it.each([
+  ['cognito:groups', { 'cognito:groups': ['members', 'staff'] }],
+  ['https://example.org/roles', { 'https://example.org/roles': 'staff' }],
+  ['realm_access.roles', { realm_access: { roles: ['staff'] } }],
+])('finds admins by the claim %s, and by that alone', async (AUTH_ROLES_CLAIM, claims) => {
+  const service = await startTrusting({ AUTH_ROLES_CLAIM, AUTH_ADMIN_ROLE: 'staff' });
+  const isAdmin = async (token) => (await service.as(await token).read('/api/me')).isAdmin;
+  expect(await isAdmin(issue(claims))).toBe(true);
+  expect(await isAdmin(issue({ roles: ['admin', 'staff'], realm_access: null }))).toBe(false);
+  expect(await isAdmin(tokenFor('operator', { admin: true }))).toBe(true);
+});
+
+it.each(['EdDSA', 'Ed25519'])('takes the algorithm %s', async (alg) => {
+  const { privateKey } = generateKeyPairSync('ed25519');
+  jest
+    .spyOn(provider.issuer.keys, 'toJSON')
+    .mockReturnValue([{ ...createPublicKey(privateKey).export({ format: 'jwk' }), kid: 'edwards', alg }]);
+  const token = new SignJWT({ sub: 'sam', aud: 'events', iss: provider.issuer.url })
+    .setProtectedHeader({ alg, kid: 'edwards' })
+    .setExpirationTime('1h')
+    .sign(privateKey);
+  expect(await statusOf(token)).toBe(200);
+});
+
+it('explains why Entra’s address for many tenants cannot work', async () => {
+  const token = await issue();
+  provider.discovery = {
+    issuer: 'https://login.example/{tenantid}/v2.0',
+    jwks_uri: `${provider.issuer.url}/jwks`,
+  };
+  expect((await api.as(token).get('/api/me')).body.message).toContain("your tenant's id");
 });
 
 it('gives 401 for each kind of bad token', async () => {

@@ -1,10 +1,13 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from 'jose';
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { type Service, Site, startService } from '../support/site';
 import { AUTH_SECRET, tokenFor } from '../support/tokens';
+import { skipAhead } from '../support/waiting';
 
 const NOW = Math.floor(Date.now() / 1000);
 const GOOD = { sub: 'sam', iss: 'coding-events', aud: 'coding-events-api', exp: NOW + 3600 };
+const ORDINARY = { isAdmin: false, mayCreate: true };
 const sign = (claims, secret = AUTH_SECRET, alg = 'HS256') =>
   new SignJWT({ ...GOOD, ...claims }).setProtectedHeader({ alg }).sign(Buffer.from(secret));
 
@@ -45,8 +48,24 @@ it.each([
   [{ name: 'a@example.com', preferred_username: 'sammy' }, 'sammy', null],
   [{ name: 5, preferred_username: 'Sam <a@example.com>' }, 'user-ID', null],
 ])('reads %j as %s with the address %s', async (claims, username, email) => {
-  const me = await api.as(await sign(claims)).read('/api/me');
-  expect(me).toEqual({ id: me.id, username: username.replace('ID', me.id), email });
+  const me = await api.as(await sign({ sub: randomUUID(), ...claims })).read('/api/me');
+  expect(me).toEqual({ id: me.id, username: username.replace('ID', me.id), email, ...ORDINARY });
+});
+
+it('keeps the stored name and address where a token has none, and takes new ones', async () => {
+  const meAs = async (claims) => api.as(await sign({ sub: 'terse', ...claims })).read('/api/me');
+  const first = await meAs({ name: 'Terse', email: 'terse@example.com' });
+  expect(await meAs({})).toEqual(first);
+  expect(await meAs({ name: 'Renamed' })).toEqual({ ...first, username: 'Renamed' });
+});
+
+it('refuses a token once it has expired, though it has just passed', async () => {
+  const brief = api.as(await sign({ exp: Math.floor(Date.now() / 1000) + 100 }));
+  const statuses = () =>
+    Promise.all(['/api/me', '/api/events'].map(async (path) => (await brief.get(path)).status));
+  expect(await statuses()).toEqual([200, 200]);
+  skipAhead(100_000);
+  expect(await statuses()).toEqual([401, 401]);
 });
 
 it('tells people apart by oid, else by sub, and never by name or address', async () => {
@@ -103,8 +122,14 @@ describe('the commands', () => {
 
     const closed = await site.start();
     const [asSam, asBoss] = [closed.as(sam.stdout.trim()), closed.as(boss.stdout.trim())];
-    expect(await asSam.read('/api/me')).toEqual({ id: 1, username: 'sam', email: null });
-    expect(await asBoss.read('/api/me')).toEqual({ id: 2, username: 'The Boss', email: 'boss@example.com' });
+    expect(await asSam.read('/api/me')).toEqual({ id: 1, username: 'sam', email: null, ...ORDINARY });
+    expect(await asBoss.read('/api/me')).toEqual({
+      id: 2,
+      username: 'The Boss',
+      email: 'boss@example.com',
+      isAdmin: true,
+      mayCreate: true,
+    });
     expect(await asBoss.read(links.members)).toEqual([]);
     expect([(await asSam.delete(links.self)).status, (await asBoss.delete(links.self)).status]).toEqual([
       403, 204,

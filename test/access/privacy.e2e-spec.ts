@@ -26,7 +26,7 @@ it('shows no name, address or token in any public response, nor in the most verb
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line).msg),
-  ).toEqual(Array(responses.length + 3).fill('request'));
+  ).toEqual([expect.stringMatching(/^database: /), ...Array(responses.length + 3).fill('request')]);
 
   const everything = JSON.stringify(responses.map(({ headers, text }) => [headers, text])) + stdout + stderr;
   for (const secret of ['hush', AUTH_SECRET, ...tokens.flatMap((token) => token.split('.').slice(1))])
@@ -41,6 +41,16 @@ it('keeps two people’s Idempotency-Key apart', async () => {
   const first = await Promise.all(people.map((person) => person.createEvent()));
   expect(first[0].id).not.toBe(first[1].id);
   expect(await Promise.all(people.map((person) => person.createEvent()))).toEqual(first);
+});
+
+it('erases a person’s idempotency records with them, and nobody else’s', async () => {
+  const site = await Site.create({ AUTH_SECRET });
+  const api = (await site.start()).with({ 'idempotency-key': 'same' });
+  const [ada, sam] = [await signIn(api, 'ada'), await signIn(api, 'sam')];
+  const [, kept] = [await ada.createEvent(), await sam.createEvent()];
+  expect((await ada.delete('/api/me')).status).toBe(204);
+  expect(await site.sql('SELECT * FROM idempotency_keys')).toHaveLength(1);
+  expect(await sam.createEvent()).toEqual(kept);
 });
 
 it('keeps no record of one who reads what is public', async () => {

@@ -1,5 +1,5 @@
 import type { Page } from 'playwright-core';
-import { startService } from '../support/site';
+import { Site } from '../support/site';
 import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
 import { openPage } from './chromium';
 
@@ -15,7 +15,7 @@ async function tryOut(page: Page, operationId: string) {
 }
 
 it('runs the examples from "Try it out", from local files alone and with no console error', async () => {
-  const api = await startService();
+  const api = await (await Site.create()).spawn();
   const { page, errors } = await openPage();
   const origins = new Set();
   page.on('request', (request) => origins.add(new URL(request.url()).origin));
@@ -40,7 +40,7 @@ it('runs the examples from "Try it out", from local files alone and with no cons
 });
 
 it('sends the token from "Authorize"', async () => {
-  const api = await startService({ AUTH_SECRET });
+  const api = await (await Site.create({ AUTH_SECRET })).spawn();
   const { page, errors } = await openPage();
   await page.goto(api.url);
   await page.getByRole('button', { name: 'Authorize', exact: true }).click();

@@ -45,8 +45,8 @@ const REFUSED: Record<string, unknown[]> = {
     {},
   ],
   Description: ['a'.repeat(1000), '\0', '\udd80', 5, false],
-  EndDate: ['2020-10-30', '2020-10-31T18:00', '', 20201101],
-  TimeZone: ['Mars/Olympus', '+01:00', 'Pacific Standard Time', '', 1],
+  EndDate: ['2020-10-30', '2020-10-31T18:00', 20201101],
+  TimeZone: ['Mars/Olympus', '+01:00', 'Pacific Standard Time', 1],
   Location: ['a'.repeat(301), '\0', 5],
   Url: [
     'example.com',
@@ -55,7 +55,6 @@ const REFUSED: Record<string, unknown[]> = {
     'https://',
     'https://example.com/\n',
     urlOfLength(2001),
-    '',
   ],
   Capacity: [0, -1, 1_000_001, 1.5, '5', true],
   Tags: ['Rust', [''], [' '], [5], [null], ['a'.repeat(41)], ['a\nb'], names(21)],

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { DataSource } from 'typeorm';
+import { countStatuses, times } from '../support/client';
 import { type Service, Site } from '../support/site';
 import { eventually, sleep } from '../support/waiting';
 
@@ -26,7 +27,14 @@ beforeAll(async () => {
 });
 beforeEach(async () => (api = await site.start()));
 
-const watchQueries = () => jest.spyOn(api.app.get(DataSource).logger, 'logQuery').mock.calls;
+/** The queries of events and tags from now on. Background work makes others. */
+function watchQueries() {
+  const queries: string[] = [];
+  jest.spyOn(api.app.get(DataSource).logger, 'logQuery').mockImplementation((text) => {
+    if (/\b(events|tags)\b/.test(text)) queries.push(text);
+  });
+  return queries;
+}
 
 /** A client that has the headers, and reads no further. */
 async function stalledList(): Promise<IncomingMessage> {
@@ -69,7 +77,8 @@ it('reads one batch for HEAD, and not the whole list', async () => {
   const queries = watchQueries();
   await api.send('HEAD', '/api/events');
   await sleep(500);
-  expect(queries).toHaveLength(2);
+  // The batch's versions, its events, and the sums for the ETag.
+  expect(queries).toHaveLength(3);
 });
 
 it('gives a slow client all of the list in the end', async () => {
@@ -81,4 +90,29 @@ it('aborts the connection when the database fails in mid-stream', async () => {
   await site.sql('ALTER TABLE event_tags RENAME TO hidden_event_tags');
   await expect(text(response)).rejects.toThrow('aborted');
   await site.sql('ALTER TABLE hidden_event_tags RENAME TO event_tags');
+});
+
+it('lets 200 scans wait their turn, refuses the next, and serves other reads meanwhile', async () => {
+  const { manager } = api.app.get(DataSource);
+  const query = manager.query.bind(manager);
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  let scanning = 0;
+  jest.spyOn(manager, 'query').mockImplementation(async (text, values) => {
+    if (!text.includes('search_text')) return query(text, values);
+    scanning++;
+    await released;
+    return [];
+  });
+  let refused = 0;
+  const searches = times(220, async (index) => {
+    const response = await api.get(`/api/events?q=word${index}&limit=1`);
+    if (response.status === 503) refused++;
+    return response;
+  });
+  await eventually(() => scanning > 0 && scanning + refused === 20);
+  expect(scanning).toBeLessThanOrEqual(2);
+  for (const path of ['/health', '/api/events/1', '/api/events?limit=1']) await api.read(path);
+  release();
+  expect(countStatuses(await searches)).toEqual({ 200: 220 - refused, 503: refused });
 });

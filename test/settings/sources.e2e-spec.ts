@@ -27,6 +27,8 @@ it('has the documented defaults', async () => {
     AUTH_ROLES_CLAIM: 'roles',
     CALENDAR_NAME: 'Coding Events',
     SOURCE_REFRESH_MINUTES: 60,
+    MAIL_PER_HOUR: 1000,
+    WEBHOOKS: 'on',
   });
 });
 

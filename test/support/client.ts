@@ -1,9 +1,12 @@
 import http from 'node:http';
 import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
+import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
 import { checkAgainstOpenApi } from './openapi-check';
 
 type Headers = Record<string, string | undefined>;
+
+const DECODERS = { gzip: gunzipSync, br: brotliDecompressSync, deflate: inflateSync };
 
 export const EVENT = {
   title: 'Halloween Hackathon!',
@@ -43,7 +46,7 @@ export class Client {
         .end(payload);
     });
     const bytes = await buffer(response);
-    const text = bytes.toString();
+    const text = (DECODERS[response.headers['content-encoding'] ?? '']?.(bytes) ?? bytes).toString();
     const isJson = text && response.headers['content-type']?.includes('json');
     const result = {
       status: response.statusCode as number,

@@ -76,12 +76,15 @@ export class TokenVerifier {
       if (error instanceof HttpException) throw error;
       throw new UnauthorizedException(`the token ${problemOf(error)}; get a new one`);
     });
+    // The tolerance for a provider's clock is for the start of a token's life, and does not lengthen it.
+    const expiresAt = (claims.exp ?? 0) * 1000;
+    if (expiresAt <= Date.now()) throw new UnauthorizedException('the token has expired; get a new one');
     const identity = identityOf(
       claims,
       keys && { claim: this.auth.AUTH_ROLES_CLAIM, role: this.auth.AUTH_ADMIN_ROLE },
     );
     if (!identity) throw new UnauthorizedException('the token names nobody; it needs a sub or an oid');
-    this.good.set(token, { identity, keys, expiresAt: (claims.exp ?? 0) * 1000 });
+    this.good.set(token, { identity, keys, expiresAt });
     return identity;
   }
 
@@ -108,9 +111,6 @@ export class TokenVerifier {
       requiredClaims: ['exp'],
       clockTolerance: PROVIDER_CLOCK_TOLERANCE_SECONDS,
     });
-    // The tolerance is for the start of a token's life, and does not lengthen it.
-    if ((payload.exp ?? 0) * 1000 <= Date.now())
-      throw Object.assign(new Error('expired'), { code: 'ERR_JWT_EXPIRED' });
     return { claims: payload, keys };
   }
 }
