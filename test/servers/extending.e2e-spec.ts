@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { SERVERS } from '../support/databases';
 import { Site } from '../support/site';
+import { eventually } from '../support/waiting';
 
 const ROOT = join(__dirname, '../..');
 
@@ -57,6 +58,11 @@ it.each([['SQLite', 'sqlite'], ...Object.entries(SERVERS)])(
     ]);
     const { schemas } = (await api.read('/swagger/v1/swagger.json')).components;
     expect(schemas.CreateVenueDto.properties.name).toMatchObject({ minLength: 1, maxLength: 100 });
+
+    const cancelled = await api.createEvent();
+    await api.post('/api/venues', { name: 'Cellar', eventId: cancelled.id });
+    await api.patch(cancelled.links.self, { status: 'cancelled' });
+    await eventually(async () => (await api.read('/api/venues/3')).eventId === null);
 
     await api.delete(event.links.self);
     const venue = await api.read('/api/venues/1');
