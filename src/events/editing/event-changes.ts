@@ -27,11 +27,16 @@ export function checkAcrossFields(event: EventFields): void {
 }
 
 export function checkTimes(event: EventFields): void {
-  const { date, endDate, timeZone, joinFrom, joinUntil } = event;
+  const { date, endDate, timeZone } = event;
   const problem =
     endDate && endProblem(present(parseEventDate(date)), present(parseEventDate(endDate)), timeZone);
   if (problem) throw InvalidFieldsException.of('endDate', problem);
-  // With `start`, an event may move to before joining opens, and is then closed.
+  checkJoinWindow(event);
+}
+
+/** With `start`, an event may move to before joining opens, and is then closed. */
+export function checkJoinWindow(event: EventFields): void {
+  const { joinFrom, joinUntil } = event;
   if (!joinFrom || !joinUntil || joinUntil === UNTIL_START) return;
   const [opensAt, closesAt] = joinWindowOf(event);
   if (closesAt < opensAt)
