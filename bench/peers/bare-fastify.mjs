@@ -6,7 +6,7 @@ import { encodeCursor } from '../../dist/http/paging/cursor.js';
 const events = JSON.parse(readFileSync('db.json', 'utf8')).events.map((event) => JSON.stringify(event));
 const pages = new Map();
 for (let start = 0; start < events.length; start += 100)
-  pages.set(start ? encodeCursor('default', [start]) : undefined, `[${events.slice(start, start + 100)}]`);
+  pages.set(start ? encodeCursor('id', [start]) : undefined, `[${events.slice(start, start + 100)}]`);
 const twenty = `[${events.slice(0, 20)}]`;
 const member = JSON.stringify({
   id: 1,

@@ -48,7 +48,7 @@ export const SERVICE_REQUESTS = {
   ...commonRequests({
     getOne: (id) => `/api/events/${id}`,
     getPage: (page) =>
-      `/api/events?limit=${PAGE_SIZE}${page ? `&cursor=${encodeCursor('default', [page * PAGE_SIZE])}` : ''}`,
+      `/api/events?limit=${PAGE_SIZE}${page ? `&cursor=${encodeCursor('id', [page * PAGE_SIZE])}` : ''}`,
     create: (event) => post('/api/events', event),
   }),
   upcoming: () => ({ path: '/api/events?from=now&sort=date&limit=20' }),
