@@ -1,4 +1,5 @@
 import {
+  ConnectionIsNotSetError,
   QueryFailedError,
   QueryRunnerAlreadyReleasedError,
   QueryRunnerProviderAlreadyReleasedError,
@@ -35,6 +36,8 @@ export function outageOf(error: unknown): string | undefined {
   if (error instanceof DatabaseUnavailableError) return error.message;
   if (error instanceof QueryRunnerAlreadyReleasedError) return AWAY;
   if (error instanceof QueryRunnerProviderAlreadyReleasedError) return AWAY;
+  // A request whose client has hung up may outlive the shutdown.
+  if (error instanceof ConnectionIsNotSetError) return AWAY;
   if (!(error instanceof QueryFailedError)) return undefined;
   if (error.driverError instanceof DatabaseUnavailableError) return error.driverError.message;
   if (LOST_CONNECTION.test(error.message)) return AWAY;
