@@ -13,7 +13,7 @@ const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mysql: process.env.TEST_MYSQL_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
 };
-const ANALYZE = { postgres: 'VACUUM ANALYZE', mysql: 'ANALYZE TABLE events, event_tags' };
+const ANALYZE = { postgres: 'VACUUM ANALYZE', mysql: 'ANALYZE TABLE events, event_tags, memberships' };
 const EVENTS_PER_COMMIT = 5000;
 
 export const newSqliteUrl = () => `sqlite:${join(newFolder(), 'events.sqlite')}`;
@@ -23,13 +23,13 @@ export function runSql(url, statement) {
 }
 
 /** Gives `work` the URL of a new database that holds `total` events, and drops it afterwards. */
-export async function withDatabase(kind, total, work) {
-  if (kind === 'sqlite') return work(await fill(newSqliteUrl(), total));
+export async function withDatabase(kind, total, work, populate = fill) {
+  if (kind === 'sqlite') return work(await populate(newSqliteUrl(), total));
   if (!SERVERS[kind]) throw new Error(`${kind} is not one of sqlite, postgres and mysql`);
   const name = `coding_events_bench_${randomBytes(6).toString('hex')}`;
   await runSql(SERVERS[kind], `CREATE DATABASE ${name}`);
   try {
-    const url = await fill(Object.assign(new URL(SERVERS[kind]), { pathname: name }).href, total);
+    const url = await populate(Object.assign(new URL(SERVERS[kind]), { pathname: name }).href, total);
     await runSql(url, ANALYZE[kind]);
     return await work(url);
   } finally {
@@ -38,9 +38,9 @@ export async function withDatabase(kind, total, work) {
 }
 
 /** The application inside this process, for what cannot be reached over HTTP. */
-export async function withApp(url, work) {
+export async function withApp(url, work, env = {}) {
   const cwd = newFolder();
-  const app = await (await createApp({ cwd, env: { HOME: cwd, DATABASE_URL: url } })).init();
+  const app = await (await createApp({ cwd, env: { HOME: cwd, DATABASE_URL: url, ...env } })).init();
   try {
     return await work(app);
   } finally {
@@ -48,10 +48,10 @@ export async function withApp(url, work) {
   }
 }
 
-export async function fill(url, total) {
+export async function fill(url, total, eventAt) {
   await withApp(url, async (app) => {
     for (let from = 0; from < total; from += EVENTS_PER_COMMIT) {
-      const events = eventsOf(total, from, Math.min(total, from + EVENTS_PER_COMMIT));
+      const events = eventsOf(total, from, Math.min(total, from + EVENTS_PER_COMMIT), eventAt);
       const rows = events.map((event) => ({ fields: withAllFields(event), ownerId: null }));
       await app.get(DataSource).transaction((tx) => app.get(EventEditor).insert(tx, rows));
     }

@@ -12,8 +12,9 @@ export const scatter = (number) => (number * 0.618_033_988_749_895) % 1;
  * Events over twenty past years and the coming one, in no order of date: mostly evenings, a fifth
  * conferences, and one in a thousand a year long. A third have the tag `common`, and ten the tag `rare`.
  */
-export function eventOf(index, total, pastYears = 20) {
-  const start = Math.floor((scatter(index) * (pastYears + 1) - pastYears) * 365);
+export function eventOf(index, total, pastYears = 20, shareToCome = 1 / (pastYears + 1)) {
+  const ahead = scatter(index) - (1 - shareToCome);
+  const start = Math.floor(365 * (ahead < 0 ? (ahead * pastYears) / (1 - shareToCome) : ahead / shareToCome));
   const days = index % 1000 === 7 ? 365 : index % 5 === 0 ? 2 : 0;
   const topic = TOPICS[index % TOPICS.length];
   return {
@@ -30,6 +31,6 @@ export function eventOf(index, total, pastYears = 20) {
   };
 }
 
-export function eventsOf(total, from = 0, to = total) {
-  return Array.from({ length: to - from }, (_, offset) => eventOf(from + offset, total));
+export function eventsOf(total, from = 0, to = total, eventAt = eventOf) {
+  return Array.from({ length: to - from }, (_, offset) => eventAt(from + offset, total));
 }
