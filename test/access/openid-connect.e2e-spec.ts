@@ -181,3 +181,25 @@ it('refuses plain HTTP beyond loopback', async () => {
     startService({ AUTH_DISCOVERY_URL: 'http://login.example.com/', AUTH_AUDIENCE: 'events' }),
   ).rejects.toThrow('https://');
 });
+
+it.each([
+  ['cognito:groups', { 'cognito:groups': ['staff', 'boss'] }],
+  ['https://example.org/roles', { 'https://example.org/roles': 'boss' }],
+  ['realm_access.roles', { realm_access: { roles: ['boss'] } }],
+])('finds admins by AUTH_ROLES_CLAIM=%s and AUTH_ADMIN_ROLE', async (AUTH_ROLES_CLAIM, claims) => {
+  const own = await startService({
+    AUTH_DISCOVERY_URL: `${provider.issuer.url}/.well-known/openid-configuration`,
+    AUTH_AUDIENCE: 'events',
+    AUTH_SECRET,
+    AUTH_ROLES_CLAIM,
+    AUTH_ADMIN_ROLE: 'boss',
+  });
+  const tokens = [
+    issue(claims),
+    issue({ roles: ['admin', 'boss'], [AUTH_ROLES_CLAIM]: ['admin'] }),
+    issue({ realm_access: null }),
+    tokenFor('operator', { admin: true }),
+  ];
+  const callers = await Promise.all(tokens.map(async (token) => own.as(await token).read('/api/me')));
+  expect(callers.map(({ isAdmin }) => isAdmin)).toEqual([true, false, false, true]);
+});

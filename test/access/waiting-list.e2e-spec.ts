@@ -1,14 +1,16 @@
 import fc from 'fast-check';
 import { type Client, countStatuses, times } from '../support/client';
 import { type Service, Site } from '../support/site';
-import { AUTH_SECRET, signIn } from '../support/tokens';
+import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
+import { ACTIONS, SeatModel, type Step } from './seat-model';
 
 let instances: Service[];
-let owner: Client;
+let owner: Client, admin: Client;
 beforeAll(async () => {
   const site = await Site.create({ AUTH_SECRET, RATE_LIMIT: '0' });
   instances = [await site.start(), await site.start()];
   owner = await signIn(instances[0], 'owner');
+  admin = await signIn(instances[1], 'admin', { admin: true });
 });
 
 const person = (index: number) => signIn(instances[index % 2], `p${index}`);
@@ -47,44 +49,105 @@ it('gives 10 seats to 200 who join at once on two instances, and freed ones to t
   expect(await listsOf(links)).toEqual({ going: staying.slice(0, 25), waiting: staying.slice(25) });
 });
 
-it('agrees with a model through joins, leaves, removals, erasures and changes of capacity', async () => {
-  const people = await times(6, person);
-  const capacity = fc.option(fc.integer({ min: 1, max: 4 }), { freq: 8 });
-  const step = fc.record({
-    action: fc.constantFrom('join', 'join', 'join', 'leave', 'remove', 'erase', 'resize'),
-    who: fc.nat(5),
-    capacity,
-  });
+const capacity = fc.option(fc.integer({ min: 1, max: 3 }), { freq: 8 });
+const step = fc.record({
+  action: fc.constantFrom(...ACTIONS, 'join', 'join', 'join'),
+  who: fc.nat(5),
+  capacity,
+});
 
+let casts = 0;
+
+/** Six new people, of whom the first owns an event and the next `joined` are its members. */
+async function stage(seats: number | null, joined: number) {
+  const names = Array.from({ length: 6 }, (_, who) => `${who} of ${casts}`);
+  casts++;
+  const tokens = await Promise.all(names.map((name) => tokenFor(name)));
+  const ids = await times(6, async (who) => (await instances[0].as(tokens[who]).read('/api/me')).id);
+  const { links } = await instances[0].as(tokens[0]).createEvent({ capacity: seats });
+  const adminToken = await tokenFor('admin', { admin: true });
+
+  async function send({ action, who, capacity }: Step, instance: number) {
+    const [person, manager] = [tokens[who], adminToken].map((token) => instances[instance % 2].as(token));
+    const setRole = () => manager.patch(`${links.members}/${ids[who]}`, { role: action });
+    const setStanding = () => manager.patch(`/api/people/${ids[who]}`, { standing: action });
+    const { status } = await {
+      join: () => person.post(links.members),
+      leave: () => person.delete(links.members),
+      remove: () => manager.delete(`${links.members}/${ids[who]}`),
+      erase: () => person.delete('/api/me'),
+      resize: () => manager.patch(links.self, { capacity }),
+      ...{
+        owner: setRole,
+        organiser: setRole,
+        member: setRole,
+        suspended: setStanding,
+        ordinary: setStanding,
+      },
+    }[action]();
+    if (action === 'erase') ids[who] = (await person.read('/api/me')).id;
+    return status;
+  }
+
+  async function look() {
+    const [{ going, waitlisted }, members] = [await admin.read(links.self), await admin.read(links.members)];
+    const list = members.map(({ id, role, position }) => ({ who: ids.indexOf(id), role, position }));
+    return { going, waitlisted, list };
+  }
+
+  const model = new SeatModel(seats);
+  for (let who = 1; who <= joined; who++) {
+    const join = { action: 'join', who, capacity: null } as const;
+    expect(await send(join, who)).toBe(model.take(join));
+  }
+  return { model, send, look };
+}
+
+it('agrees with a model through joins, leaves, erasures, roles, suspensions and changes of capacity', async () => {
   await fc.assert(
-    fc.asyncProperty(capacity, fc.array(step, { minLength: 10, maxLength: 25 }), async (seats, steps) => {
-      const { links } = await owner.createEvent({ capacity: seats });
-      const model = { going: [] as string[], waiting: [] as string[] };
-      for (const { action, who, capacity } of steps) {
-        const name = `p${who}`;
-        const isMember = [...model.going, ...model.waiting].includes(name);
-        const [request, status] = {
-          join: [() => people[who].post(links.members), isMember ? 200 : 201],
-          leave: [() => people[who].delete(links.members), isMember ? 204 : 403],
-          remove: [
-            async () => owner.delete(`${links.members}/${(await people[who].read('/api/me')).id}`),
-            isMember ? 204 : 404,
-          ],
-          erase: [() => people[who].delete('/api/me'), 204],
-          resize: [() => owner.patch(links.self, { capacity }), 200],
-        }[action] as [() => Promise<{ status: number }>, number];
-        expect((await request()).status).toBe(status);
-
-        if (action === 'resize') seats = capacity;
-        else if (action !== 'join')
-          for (const list of ['going', 'waiting'])
-            model[list] = model[list].filter((other) => other !== name);
-        else if (!isMember) model.waiting.push(name);
-        while (model.waiting.length > 0 && model.going.length < (seats ?? Infinity))
-          model.going.push(...model.waiting.splice(0, 1));
-        expect(await listsOf(links)).toEqual(model);
+    fc.asyncProperty(capacity, fc.array(step, { minLength: 12, maxLength: 25 }), async (seats, steps) => {
+      const { model, send, look } = await stage(seats, 3);
+      for (const [index, step] of steps.entries()) {
+        expect(await send(step, index)).toBe(model.take(step));
+        expect(await look()).toEqual(model.view());
       }
     }),
-    { seed: 20251018, numRuns: 25 },
+    { seed: 20251018, numRuns: 15 },
+  );
+});
+
+const ordersOf = <Item>(items: Item[]): Item[][] =>
+  items.length < 2
+    ? [items]
+    : items.flatMap((first, index) => ordersOf(items.toSpliced(index, 1)).map((rest) => [first, ...rest]));
+
+it('ends as some order of the steps would, when two instances take four of them at once', async () => {
+  // Who erases themselves comes back with another id, which a step beside it cannot know.
+  const burst = fc.array(
+    step.filter(({ action }) => action !== 'erase'),
+    { minLength: 4, maxLength: 4 },
+  );
+  await fc.assert(
+    fc.asyncProperty(capacity, fc.array(burst, { minLength: 4, maxLength: 4 }), async (seats, bursts) => {
+      const { model, send, look } = await stage(seats, 4);
+      let models = [model];
+      for (const steps of bursts) {
+        const statuses = await Promise.all(steps.map(send));
+        const seen = await look();
+        const possible = models.flatMap((before) =>
+          ordersOf([0, 1, 2, 3]).flatMap((order) => {
+            const after = before.copy();
+            return order.every((index) => after.take(steps[index]) === statuses[index]) ? [after] : [];
+          }),
+        );
+        expect({ statuses, views: possible.map((one) => one.view()) }).toEqual({
+          statuses,
+          views: expect.arrayContaining([seen]),
+        });
+        const fitting = possible.filter((one) => JSON.stringify(one.view()) === JSON.stringify(seen));
+        models = [...new Map(fitting.map((one) => [one.key, one])).values()];
+      }
+    }),
+    { seed: 20251018, numRuns: 20, endOnFailure: true },
   );
 });

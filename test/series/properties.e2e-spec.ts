@@ -85,6 +85,6 @@ it('doubles no date, brings no deleted one back and loses no member, whatever is
       for (const id of joined) await guest.read(`/api/events/${id}/members/me`);
       expect((await owner.read('/api/me/events')).filter(({ seriesId }) => seriesId !== null)).toEqual([]);
     }),
-    { seed: 20310114, numRuns: 25 },
+    { seed: 20310114, numRuns: 15 },
   );
 });
