@@ -45,6 +45,7 @@ export class OpenApiService {
       .addTag('Changes', 'The log of changes, its stream, and webhooks.')
       .addTag('Mail', 'Messages to members, stopping mail, and signing in by mail.')
       .addTag('Files', 'Calendars and sheets, out and in.')
+      .addTag('Sources', 'Calendars and sheets that the service follows.')
       .addTag('Service', 'Health and documentation.')
       .addBearerAuth()
       .build();
@@ -52,6 +53,11 @@ export class OpenApiService {
       extraModels: [ErrorDto, InvalidFieldsDto],
       operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
     });
+    // A module that has been deleted leaves no empty section.
+    const operations = Object.values(document.paths).flatMap(
+      (path) => Object.values(path) as { tags?: string[] }[],
+    );
+    document.tags = document.tags?.filter(({ name }) => operations.some(({ tags }) => tags?.includes(name)));
     addSharedParts(document);
     return JSON.parse(JSON.stringify(document), (_key, value: unknown) =>
       this.withSetting(value),

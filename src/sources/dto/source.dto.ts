@@ -4,13 +4,16 @@ import type { Source } from '../source.entity';
 
 @ApiSchema({ name: 'Source' })
 export class SourceDto {
-  @ApiProperty({ type: 'integer', example: 1 })
+  @ApiProperty({ type: 'integer', description: 'Never used again.', example: 1 })
   id: number;
 
-  @ApiProperty({ example: 'https://calendar.example.org/rust-vienna.ics' })
+  @ApiProperty({
+    description: 'The address that is fetched.',
+    example: 'https://calendar.example.org/rust-vienna.ics',
+  })
   url: string;
 
-  @ApiProperty({ example: ['Rust'] })
+  @ApiProperty({ description: 'Added to each of its events.', example: ['Rust'] })
   tags: string[];
 
   @ApiProperty({
