@@ -3,6 +3,7 @@ import type { EntityManager } from 'typeorm';
 import type { ChangeType } from '../changes/change';
 import { ChangeRecorder } from '../changes/change-recorder';
 import { insertEntities } from '../database/rows';
+import { summaryOf } from '../events/editing/change-details';
 import { EventEditor } from '../events/editing/event-editor';
 import type { StoredEvent } from '../events/event.entity';
 import { type Place, placeOf, type Role } from './member';
@@ -51,7 +52,13 @@ export class Seating {
       if (to && to !== 'owner') await insertEntities(tx, Membership, [{ eventId, personId, role: to }]);
     });
     const type: ChangeType = from ? (to ? 'member.updated' : 'member.left') : 'member.joined';
-    const change = { type, eventId, personId, actorId, details: { was, is: place && placeOf(place) } };
+    // One who gives up a seat must hear of it, though the event may be deleted before a follower looks.
+    const details = {
+      was,
+      is: place && placeOf(place),
+      event: was === 'seat' ? summaryOf(event) : undefined,
+    };
+    const change = { type, eventId, personId, actorId, details };
     return { event: await this.editor.setSeats(tx, event, seats, change), place };
   }
 }

@@ -3,6 +3,7 @@ import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http'
 import https from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
 import { pipeline, type Readable, type Transform } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { packageVersion } from '../common/package-version';
 import { MEBIBYTE } from '../http/media';
@@ -21,7 +22,11 @@ export interface OutboundRequest {
   /** How many a GET follows. With none, a redirect is an answer like any other. */
   maxRedirects?: number;
   signal?: AbortSignal;
+  /** To reuse connections, all of which the same check must have admitted. The request may arrive twice. */
+  agents?: Agents;
 }
+
+export type Agents = Record<string, http.Agent>;
 
 export interface OutboundResponse {
   status: number;
@@ -97,13 +102,24 @@ function open(url: URL, request: OutboundRequest, mayConnect: AddressCheck): Pro
     ...request.headers,
   };
   // With no agent the socket is not shared, and so cannot be one that another check has admitted.
-  const options = { method, headers, signal, agent: false, lookup: checkedLookup(mayConnect) };
+  const agent = request.agents?.[url.protocol] ?? false;
+  const options = { method, headers, signal, agent, lookup: checkedLookup(mayConnect) };
   return new Promise((resolve, reject) => {
-    (url.protocol === 'https:' ? https : http)
-      .request(url, options, resolve)
-      .on('error', reject)
-      .on('close', () => reject(new OutboundError('the server closed the connection without an answer')))
-      .end(body);
+    let isAnswered = false;
+    const sent = (url.protocol === 'https:' ? https : http).request(url, options, (response) => {
+      isAnswered = true;
+      resolve(response);
+    });
+    sent.on('error', (error) => {
+      // The server may have closed an idle connection just as this went out.
+      if (sent.reusedSocket && !isAnswered && !signal?.aborted)
+        resolve(open(url, { ...request, agents: undefined }, mayConnect));
+      else reject(error);
+    });
+    sent.on('close', () => {
+      if (!isAnswered) reject(new OutboundError('the server closed the connection without an answer'));
+    });
+    sent.end(body);
   });
 }
 
@@ -127,7 +143,11 @@ async function readAnswer(response: IncomingMessage, maxBytes: number): Promise<
   const pieces: Buffer[] = [];
   let size = 0;
   try {
-    if (maxBytes === 0 || [204, 304].includes(response.statusCode ?? 0)) return Buffer.alloc(0);
+    if (maxBytes === 0 || [204, 304].includes(response.statusCode ?? 0)) {
+      // Reading what has arrived anyway leaves the connection fit for another request.
+      if (response.complete) await finished(response.resume());
+      return Buffer.alloc(0);
+    }
     for await (const piece of unpacked(response) as AsyncIterable<Buffer>) {
       if ((size += piece.length) > maxBytes) {
         const limit = maxBytes < MEBIBYTE ? `${maxBytes} bytes` : `${maxBytes / MEBIBYTE} MiB`;

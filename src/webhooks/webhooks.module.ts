@@ -7,6 +7,7 @@ import { EventsModule } from '../events/events.module';
 import { OutboundModule } from '../outbound/outbound.module';
 import { WebhookDelivery } from './delivery/webhook-delivery';
 import { WebhookDispatcher } from './delivery/webhook-dispatcher';
+import { WebhookMessages } from './delivery/webhook-messages';
 import { WebhookPoster } from './delivery/webhook-poster';
 import { Webhook } from './webhook.entity';
 import { WebhooksController } from './webhooks.controller';
@@ -23,6 +24,6 @@ import { WebhooksSettings } from './webhooks.settings';
     GaugesModule,
   ],
   controllers: [WebhooksController],
-  providers: [WebhooksService, WebhookDispatcher, WebhookDelivery, WebhookPoster],
+  providers: [WebhooksService, WebhookDispatcher, WebhookDelivery, WebhookMessages, WebhookPoster],
 })
 export class WebhooksModule {}

@@ -25,7 +25,8 @@ export async function startMailServer(options = {}) {
     },
     async onData(stream, { envelope, secure, user }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
-      remote.mails.push({ ...(await simpleParser(stream)), recipients, secure, user });
+      const mail = await simpleParser(stream).catch(() => undefined);
+      if (mail) remote.mails.push({ ...mail, recipients, secure, user });
       done();
     },
     ...options,

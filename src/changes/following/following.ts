@@ -74,7 +74,7 @@ export class Following {
       try {
         const rest = await this.follower(changes, {
           signal,
-          done: ({ number }) => void (position = number),
+          done: ({ number }) => void (position = Math.max(position, number)),
           isOver: () => signal.aborted || performance.now() > deadline,
         });
         if (rest) this.restsUntil = Date.now() + rest;

@@ -26,8 +26,9 @@ export interface ChangeDetails {
   /** The member's place before the change, and after it. */
   was?: Attendee['place'];
   is?: Attendee['place'];
-  /** Of a deleted event. */
+  /** Of an event that was deleted, or in which a seat was given up. */
   event?: EventSummary;
+  /** Of a deleted event. */
   attendees?: Attendee[];
   ownerId?: number | null;
 }

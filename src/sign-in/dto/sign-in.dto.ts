@@ -5,10 +5,13 @@ import { IsText } from '../../http/validation/is-text.decorator';
 import { TransformText, Trim } from '../../http/validation/transforms';
 import { isMailbox } from '../../mail/mailbox';
 
+/** A domain that ends in a number would be rewritten as an IP address on its way. */
+const HAS_TOP_LEVEL_DOMAIN = /\.[a-z][a-z\d-]*$/i;
+
 /** Not `@IsEmail()`, which takes quoted names and letters that turn into ASCII ones in lower case. */
 const IsMailbox = (): PropertyDecorator =>
   customRule('isMailbox', (value) =>
-    typeof value === 'string' && isMailbox(value) && /@[^.]+\./.test(value)
+    typeof value === 'string' && isMailbox(value) && HAS_TOP_LEVEL_DOMAIN.test(value)
       ? undefined
       : 'must be one bare e-mail address, in ASCII',
   );

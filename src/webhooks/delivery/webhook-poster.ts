@@ -1,4 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
+import http from 'node:http';
+import https from 'node:https';
 import { Injectable } from '@nestjs/common';
 import { OutboundClient } from '../../outbound/outbound.client';
 import { OutboundError } from '../../outbound/outbound.error';
@@ -7,6 +9,8 @@ import type { Webhook } from '../webhook.entity';
 
 const SECRET_PREFIX = 'whsec_';
 const TIMEOUT_MS = 15_000;
+/** A burst of changes shares a connection, which is closed after two idle seconds. */
+const REUSE = { keepAlive: true, timeout: 2000 };
 
 export interface Outcome {
   status?: number;
@@ -29,6 +33,8 @@ export const newSecret = (): string => SECRET_PREFIX + randomBytes(32).toString(
 /** Posts once, signed as the Standard Webhooks specification has it. */
 @Injectable()
 export class WebhookPoster {
+  private readonly agents = { 'http:': new http.Agent(REUSE), 'https:': new https.Agent(REUSE) };
+
   constructor(private readonly client: OutboundClient) {}
 
   async post(webhook: Webhook, { id, maxBytes = 0, signal, ...post }: Post): Promise<Outcome> {
@@ -52,6 +58,7 @@ export class WebhookPoster {
         timeoutMs: TIMEOUT_MS,
         maxBytes,
         signal,
+        agents: this.agents,
       });
       const { status } = answer;
       const error = status >= 200 && status < 300 ? undefined : `the receiver answered with status ${status}`;
