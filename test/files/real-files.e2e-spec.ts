@@ -132,6 +132,7 @@ describe('an event is not lost for one field', () => {
     ['Time zone', 'Middle Earth', { timeZone: null }, 'Middle Earth'],
     ['All day', 'perhaps', {}, 'all day'],
     ['Status', 'Draft', { status: 'scheduled' }, 'status'],
+    ['Location', 'Hall\0 1', { location: 'Hall 1' }, 'cannot be stored'],
     ['Time', 'TBA', { date: '2031-03-04' }, 'only words'],
     ['Join until', 'full', { joinUntil: null }, 'joinUntil'],
     ['Join from,Join until', '2031-03-02,2031-03-01', { joinFrom: '2031-03-02', joinUntil: null }, 'before'],
@@ -203,6 +204,10 @@ describe('times', () => {
     ['"(UTC-07:00) Arizona"', 'America/Phoenix'],
     ['Eastern Daylight Time', 'America/New_York'],
     ['CET', 'Europe/Berlin'],
+    ['Central European Summer Time', 'Europe/Berlin'],
+    ['Pacific Standard Time 1', 'America/Los_Angeles'],
+    ['US-Eastern', 'US/Eastern'],
+    ['tzone://Microsoft/Utc', 'Etc/UTC'],
   ])('knows the zone %s', async (name, timeZone) => {
     const file = calendarOf(['SUMMARY:Go', `DTSTART;TZID=${name}:20310710T180000`]);
     expect(await read(file, 'text/calendar')).toMatchObject({
@@ -220,10 +225,22 @@ describe('times', () => {
     expect((await read(file, 'text/calendar')).events).toMatchObject([{}, { date: '2020-09-10' }]);
   });
 
-  it('takes a midnight that is called a DATE for that day', async () => {
-    const file = calendarOf(['SUMMARY:Go', 'DTSTART;VALUE=DATE:20310304T000000']);
-    expect((await read(file, 'text/calendar')).events).toMatchObject([{ date: '2031-03-04' }]);
+  it.each([
+    [';VALUE=DATE:20310304T000000', '2031-03-04'],
+    [':20310304Z', '2031-03-04'],
+    [':20310304T180000ZZ', '2031-03-04T18:00:00Z'],
+    [':20310304T240000', '2031-03-05T00:00:00'],
+  ])('reads DTSTART%s', async (written, date) => {
+    expect((await read(calendarOf(['SUMMARY:Go', `DTSTART${written}`]), 'text/calendar')).events).toMatchObject([{ date }]);
   });
+
+  it.each(['COUNT=-1;UNTIL=20250306', 'INTERVAL=0;BYDAY=;UNTIL=;COUNT=3', 'WKST=MO\\;COUNT=3', 'BYHOUR=9;COUNT=3'])(
+    'follows a daily rule with %s',
+    async (parts) => {
+      const file = calendarOf(['SUMMARY:Go', 'DTSTART:20250304', `RRULE:FREQ=DAILY;${parts}`]);
+      expect(await read(file, 'text/calendar')).toMatchObject({ created: 3, warnings: [] });
+    },
+  );
 
   it('reads the times for joining as a spreadsheet saves them', async () => {
     expect(
@@ -266,6 +283,12 @@ describe('times', () => {
     ['Date,Time,End time', '2031-03-04,6:00 PM,8:30', '2031-03-04T18:00', '2031-03-04T20:30'],
     ['Date,Time,End time', '2031-03-04,9:00,22:00', '2031-03-04T09:00', '2031-03-04T22:00'],
     ['Date,Time,End time', '2031-03-04,Noon,2 PM', '2031-03-04T12:00', '2031-03-04T14:00'],
+    ['Date,Time', '2031-03-04,9pm- midnight', '2031-03-04T21:00', '2031-03-05T00:00'],
+    ['Date,Time', '2031-03-04,6pm -8pm', '2031-03-04T18:00', '2031-03-04T20:00'],
+    ['Date,Time', '2031-03-04,6:30p onwards', '2031-03-04T18:30', null],
+    ['Date,Time,End time', '2031-03-04,20:00,24:00', '2031-03-04T20:00', '2031-03-05T00:00'],
+    ['starts_at,ends_at', '2031-03-04T18:00Z,2031-03-04T19:00Z', '2031-03-04T18:00Z', '2031-03-04T19:00Z'],
+    ['Dates', '2031-03-05/2031-03-07', '2031-03-05', '2031-03-07'],
     ['Date,Time', '2031-03-04,22:00-01:00', '2031-03-04T22:00', '2031-03-05T01:00'],
     ['Date,Time,Time zone', '2031-03-04,18:00,UTC+2', '2031-03-04T18:00+02:00', null],
     ['Date', '5-7 March 2031', '2031-03-05', '2031-03-07'],
@@ -286,7 +309,7 @@ describe('times', () => {
     expect((await rowOf(columns, cells)).events).toMatchObject([{ date, endDate }]);
   });
 
-  it.each(['"July 10, 2031 6:00 PM (EDT)"', '"July 10, 2031 6-8 PM EST"'])(
+  it.each(['"July 10, 2031 6:00 PM (EDT)"', '"July 10, 2031 6-8 PM EST"', '2031-07-10 6 pm est', '2031-07-10 6 PM Eastern', '2031-07-10 18:00 America/New_York', '2031-07-10T18:00-04:00[America/New_York]', '2031-07-10 22:00-23:00 UTC'])(
     'takes the zone out of %s',
     async (cell) => {
       expect((await rowOf('Date', cell)).events).toMatchObject([{ startsAt: '2031-07-10T22:00:00.000Z' }]);

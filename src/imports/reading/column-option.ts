@@ -1,4 +1,4 @@
-export const COLUMN_FIELDS = [
+const COLUMN_FIELDS = [
   'title',
   'description',
   'date',

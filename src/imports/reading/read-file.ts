@@ -56,7 +56,8 @@ export async function readFile(
     );
   }
   if (declared.mustBeCalendar) throw notACalendar();
-  if (head.includes('\0'))
+  // A stray NUL is taken out of its cell.
+  if (head.split('\0').length > 3)
     throw new UserError('is not a text file; export the events as iCalendar (.ics), CSV or JSON');
   if (/^(\[\s*[{\]]|\{\s*["}])/.test(head) || (/^(\[|\{|\/[/*])/.test(head) && !/[ct]sv$/.test(hint)))
     return (await import('./json/read-json')).readJson(text, context);

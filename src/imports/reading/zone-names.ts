@@ -56,9 +56,14 @@ const ABBREVIATIONS = byName({
   'Pacific/Auckland': 'nzst,nzdt',
 });
 
-/** The places in Outlook's display names that are neither a city of IANA's nor the start of a Windows name. */
+/** The places in display names that are neither a city of IANA's nor the start of a Windows name. */
 const PLACES = byName({
-  UTC: 'coordinated universal,koordinierte weltzeit',
+  UTC: 'coordinated universal,koordinierte weltzeit,greenwich mean,z',
+  'Europe/London': 'british summer',
+  'Europe/Berlin': 'central european summer,mitteleuropaische zeit',
+  'Europe/Athens': 'eastern european,eastern european summer',
+  'Asia/Tokyo': 'japan',
+  'Australia/Sydney': 'australian eastern',
   'America/Anchorage': 'alaska',
   'Pacific/Honolulu': 'hawaii',
   'America/Phoenix': 'arizona',
@@ -111,7 +116,9 @@ export function ianaNameOf(name: string): string | undefined {
 function fromOtherName(name: string): string | undefined {
   const parts = name.split('/');
   const endings = parts.length > 2 ? [3, 2].map((count) => parts.slice(-count).join('/')) : [];
-  return WINDOWS_ZONES.get(name.toLowerCase()) ?? endings.find(isTimeZone) ?? fromDisplayName(name);
+  // Outlook numbers a second definition of one zone, and `US-Eastern` is the example of RFC 2445.
+  const windowsName = name.toLowerCase().replace(/ \d$/, '');
+  return WINDOWS_ZONES.get(windowsName) ?? [...endings, name.replace('-', '/')].find(isTimeZone) ?? fromDisplayName(name);
 }
 
 /** `(UTC-05:00) Eastern Time (US & Canada)`, or a list of cities, of which one is enough in any language. */

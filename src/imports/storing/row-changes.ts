@@ -9,7 +9,7 @@ import { cutTo, MAX_LENGTHS, TOO_MANY_TAGS, type Warn } from '../checking/mend-f
 type Zone = string | null | undefined;
 
 /** Whether a file's date names the stored moment. A calendar has whole seconds only. */
-export function namesSameMoment(storedText: string, storedZone: Zone, text: string, zone: Zone): boolean {
+function namesSameMoment(storedText: string, storedZone: Zone, text: string, zone: Zone): boolean {
   if (storedText === text && storedZone === zone) return true;
   const [stored, given] = [present(parseEventDate(storedText)), present(parseEventDate(text))];
   const floats = stored.offsetMs === undefined && !storedZone;

@@ -1,5 +1,5 @@
 import { UserError } from '../../../common/user-error';
-import { DAY_MS, formatClock, parseEventDate } from '../../../events/time/event-date';
+import { DAY_MS, type EventDate, formatClock, parseEventDate } from '../../../events/time/event-date';
 import { formatInstant } from '../zone-offsets';
 
 export interface Zone {
@@ -26,12 +26,20 @@ export interface Duration {
 const MAX_DAYS = 3_700_000;
 
 export function parseMoment(property: string, text: string, zone: () => Zone | undefined): Moment {
-  const date = parseEventDate(text.trim());
+  const date = parseEventDate(text.trim()) ?? parseMisspelt(text.trim());
   if (!date)
     throw new UserError(`${property} ${JSON.stringify(text.slice(0, 40))} is not a date that exists`);
   const { clock, isDay, offsetMs } = date;
   if (offsetMs !== undefined) return { clock: clock - offsetMs, isDay, zone: UTC };
   return { clock, isDay, zone: isDay ? undefined : zone() };
+}
+
+/** Templates put a `T` or a `Z` after a day, a second `Z` after a time, and end a day at 24:00. */
+function parseMisspelt(text: string): EventDate | undefined {
+  const [, day = '', time = '', utc = ''] = /^(\d{8})T?(\d{6})?(Z?)Z?$/.exec(text) ?? [];
+  const isEndOfDay = time === '240000';
+  const date = parseEventDate(time ? `${day}T${isEndOfDay ? '00' : time}${utc}` : day);
+  return date && isEndOfDay ? { ...date, clock: date.clock + DAY_MS } : date;
 }
 
 export function parseDuration(text: string): Duration {

@@ -9,14 +9,15 @@ export interface Property {
 
 const NO_PARAMETERS = new Map<string, string>();
 const NAME_AND_PARAMETERS = /^(?:[^":]|"[^"]*")*(?=:)/;
-/** Outlook may leave the quotes off a zone's display name, which has a colon in it. */
-const UP_TO_BARE_ZONE = /^[^":]+;TZID=\(?(?:UTC|GMT)[+-]\d\d?:\d\d(?!\d)[^:]*(?=:)/i;
+/** Outlook may leave the quotes off a zone's name that has a colon in it. The date then tells where that ends. */
+const UP_TO_DATE = /^[^"]*?(?=:\d{8})/;
 
 /** Takes any line that has a colon. A quote that is never closed counts as an ordinary character. */
 export function parseProperty(line: string): Property {
   const plain = line.slice(0, Math.max(0, line.indexOf(':')));
   if (!plain.includes(';')) return { parameters: NO_PARAMETERS, value: line.slice(plain.length + 1) };
-  const head = (UP_TO_BARE_ZONE.exec(line) ?? NAME_AND_PARAMETERS.exec(line))?.[0] ?? plain;
+  const hasBareZone = /^(?:DT|EXDATE|RDATE|RECURRENCE-ID)/i.test(plain) && /;TZID=[^"]/i.test(plain);
+  const head = ((hasBareZone ? UP_TO_DATE.exec(line) : null) ?? NAME_AND_PARAMETERS.exec(line))?.[0] ?? plain;
   const parameters = new Map<string, string>();
   for (const [, name = '', quoted, bare = ''] of head.matchAll(/;([\w-]+)=(?:"([^"]*)"|([^;]*))/g))
     parameters.set(name.toLowerCase(), quoted ?? bare);

@@ -16,6 +16,11 @@ const PERIOD_MS: Record<string, number> = {
 // These bound one search to a few tenths of a second.
 const LIMITS = { maxIterations: 20_000, maxCandidateEvaluations: 100_000 };
 
+/** Outlook and Apple add parts of their own, and forms write down the fields that were left empty. */
+const SAYS_NOTHING = /^(?:X-|(?:COUNT|INTERVAL)=(?:0|-1)$|(?:\w+=)?$)/;
+/** RFC 5545 has these ignored in a series of whole days. */
+const TIME_OF_DAY = /^BY(?:HOUR|MINUTE|SECOND)=/;
+
 export class RuleTooCostlyError extends UserError {}
 
 /** An RRULE on the wall clock: its dates keep their time of day across clock changes, in whatever zone. */
@@ -34,14 +39,13 @@ export class Rule {
     const parts = new Map(
       text
         .toUpperCase()
-        .replace(/\s/g, '')
+        .replace(/^RRULE:|[\s\\]/g, '')
         .split(';')
-        .filter(Boolean)
+        .filter((part) => !SAYS_NOTHING.test(part) && !(start.isDay && TIME_OF_DAY.test(part)))
         .map((part) => part.split('=', 2) as [string, string]),
     );
     const until = parts.get('UNTIL');
-    // Outlook and Apple add parts of their own.
-    for (const name of parts.keys()) if (/^(?:UNTIL$|X-)/.test(name)) parts.delete(name);
+    parts.delete('UNTIL');
     const last = until ? parseMoment("RRULE's UNTIL", until, () => start.zone) : undefined;
     // Outlook ends a series of whole days at the last one's midnight, in UTC.
     this.until = last && start.isDay ? alignWith(start, last) : last;

@@ -38,12 +38,17 @@ const TITLES = [
   'summary',
   'event',
 ];
+/** Tried after the usual ones. Version 1.0 knew none of them. */
+const FURTHER_NAMES: Record<string, string[]> = {
+  date: ['datetime', 'dateandtime', 'dates', 'dateofevent', 'startsat', 'startat', 'dtstart'],
+  endDate: ['endsat', 'endat', 'dtend'],
+};
 const MAX_HEADERS_SHOWN = 20;
 
 export const squeeze = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
-const withEventBefore = (role: string, usual: string[]): string[] =>
-  role === 'title' ? TITLES : usual.flatMap((name) => [`event${name}`, name]);
+const allNames = (role: string, usual: string[]): string[] =>
+  role === 'title' ? TITLES : [...usual, ...(FURTHER_NAMES[role] ?? [])].flatMap((name) => [`event${name}`, name]);
 
 /** Which column of a sheet, or key of an object, plays which role. */
 export class Columns {
@@ -58,7 +63,7 @@ export class Columns {
   constructor(
     readonly names: string[],
     { columns = [], fields }: Naming,
-    widen = withEventBefore,
+    widen = allNames,
   ) {
     const free: (string | undefined)[] = names.map(squeeze);
     this.isOwnExport = ['uid', 'waitlisted', 'createdat'].every((name) => free.includes(name));
@@ -82,7 +87,7 @@ export class Columns {
     this.unused = free.flatMap((name, index) =>
       name === undefined || expected.includes(name) ? [] : [index],
     );
-    if (widen !== withEventBefore) return;
+    if (widen !== allNames) return;
     const former = new Columns(names, { fields }, (_role, usual) => usual);
     const differs = [...this.indexes].some(([role, index]) => former.indexes.get(role) !== index);
     if (differs && former.hasTitleAndDate) this.former = former;

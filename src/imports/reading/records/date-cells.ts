@@ -14,14 +14,15 @@ export interface DateCells {
   timeZone?: string;
 }
 
-const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap]\.?m\.?|uhr)?`;
-// A hyphen with a space only before it starts an offset.
+const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap]\.?m\.?|uhr)?|noon|midnight`;
+// A hyphen with a space only before it starts an offset, unless AM or PM ends that.
 const RANGE = new RegExp(
-  String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd}| (?:\p{Pd}|→|to|bis) )(${CLOCK})$`,
+  String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd} ?| (?:\p{Pd}|→|to|bis) | \p{Pd}(?=.{1,9}m$))(${CLOCK})$`,
   'iu',
 );
-/** Notion's `(GMT+1)`, and the `EST` of `6 PM EST`. */
-const ZONE = / \(([\w+:/ -]{2,40})\)| ([A-Z]{2,4})(?=$| [→–-])/g;
+/** Notion's `(GMT+1)`, Java's `[Europe/Paris]`, and the last word of `6 PM EST` or `18:00 Europe/Paris`. */
+const ZONE = /(?: \(|\[)([\w+:/ -]{2,40})[)\]]| ([a-z][\w/]{1,39})(?=$| [→–-])/gi;
+const REGION = /^(?:eastern|central|mountain|pacific|\w+\/[\w/]+)$/i;
 
 /** Gives each thing a cell of its own: a zone that follows a time, and the end of a range. */
 export function takeApart(cells: DateCells): DateCells {
@@ -37,11 +38,13 @@ function withZoneApart(cells: DateCells): DateCells {
   const apart = { ...cells };
   for (const role of ['date', 'startTime', 'endDate', 'endTime'] as const) {
     apart[role] = cells[role]?.normalize('NFKC').replace(ZONE, (all, bracketed?: string, bare?: string) => {
-      const isZone = bracketed ? (ianaNameOf(bracketed) ?? offsetInName(bracketed)) : regionOf(bare ?? '');
-      if (isZone === undefined) return all;
-      const zone = bracketed ?? bare;
+      const zone = bracketed ?? bare ?? '';
+      // A single time is read with its UTC, and so needs no zone beside it.
+      const isUtcRange = /^(?:UTC|GMT)$/.test(zone) && RANGE.test(cells[role]?.slice(0, -all.length) ?? '');
+      const mayBeZone = bracketed ?? regionOf(zone) ?? (isUtcRange || REGION.test(zone));
+      if (!mayBeZone || (ianaNameOf(zone) ?? offsetInName(zone)) === undefined) return all;
       // Across a change of the clocks, the end has another offset than the start.
-      if (apart.timeZone && apart.timeZone !== zone && offsetInName(zone ?? '') !== undefined)
+      if (apart.timeZone && apart.timeZone !== zone && offsetInName(zone) !== undefined)
         return ` ${zone}`;
       apart.timeZone ??= zone;
       return '';
@@ -53,6 +56,7 @@ function withZoneApart(cells: DateCells): DateCells {
 /** For `18:00-20:00`, and an "end time" that holds a day too. */
 function withTimesApart(cells: DateCells): DateCells {
   const { date = '', startTime, endDate, endTime } = cells;
+  if (endTime === '24:00' && !endDate) return { ...cells, endTime: '00:00' };
   if (endTime !== undefined)
     return !endDate && dayInTimeCell(endTime) ? { ...cells, endDate: endTime, endTime: undefined } : cells;
 
@@ -61,7 +65,7 @@ function withTimesApart(cells: DateCells): DateCells {
   const [, first = '', second = ''] = match ?? [];
   const isBare = (time: string): boolean => /^\d+$/.test(time);
   if (!match || (isBare(first) && isBare(second))) return cells;
-  const [start, end] = [first, second].map((time) => (isBare(time) ? `${time}:00` : time)) as [
+  const [start, end] = [first, second].map((time) => (isBare(time) ? `${time}:00` : time).replace('24:00', '00:00')) as [
     string,
     string,
   ];

@@ -1,6 +1,6 @@
 import { readHumanDate, readHumanTime } from './human-dates';
 
-const SEPARATOR = /→|->|\p{Pd}| (?:to|bis|until|through) /giu;
+const SEPARATOR = /→|->|\p{Pd}|(?<=-\d\d)\/(?=\d{4}-)| (?:to|bis|until|through) /giu;
 const BARE_DAY = /^\d\d?(?:st|nd|rd|th|\.)?$/i;
 const YEAR = /\b\d{4}\b/;
 

@@ -15,7 +15,7 @@ export interface Span {
 type Warn = (message: string) => void;
 
 const MIDNIGHT = /^00:00(?::00(?:\.0+)?)?$/;
-const HALF_OF_DAY = /\d ?[ap]\.? ?m\b/i;
+const HALF_OF_DAY = /\d ?[ap](?:\.? ?m\b|$)|noon/i;
 const HALF_DAY_MS = DAY_MS / 2;
 const ASK = 'say which with --date-order dmy or mdy (over HTTP: dateOrder)';
 

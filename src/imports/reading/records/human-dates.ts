@@ -25,7 +25,7 @@ const FILLERS = [
   '日',
 ];
 const TIME =
-  /^(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/i;
+  /^(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?(?:([ap])(?:\.? ?m\.?)?|uhr|h)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/i;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 export const MAX_DATE_LENGTH = 80;
 
@@ -92,7 +92,7 @@ export function readHumanTime(input: string): string | undefined {
   const text = input
     .normalize('NFKC')
     .trim()
-    .replace(/^(?:12(?::00)? ?)?noon$/i, '12:00 PM');
+    .replace(/^(?:from|at|ab|um) | onwards?$/i, '').replace(/^(?:12(?::00)? ?)?noon$/i, '12:00 PM').replace(/^midnight$/i, '00:00');
   const match = /^(\d+|0\.(?!00)\d+)$/.test(text) ? null : TIME.exec(text);
   if (!match) return undefined;
   const [, shownHour, minute, second, fraction = '', half, utc, sign, offsetHour = '', offsetMinute = '00'] =
