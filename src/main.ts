@@ -31,7 +31,7 @@ registerServe(program);
 registerConfig(program, () => import('./app.module'));
 registerSecrets(program);
 registerAuth(program, openApp);
-registerImport(program, openApp);
+registerImport(program, () => import('./create-app'));
 registerBackup(program);
 
 void runProgram(program, 'serve');

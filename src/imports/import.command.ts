@@ -3,9 +3,9 @@ import { parseUser } from '../auth/auth.command';
 import { tagNameProblem } from '../tags/tag-name';
 import { columnProblem, parseColumn } from './reading/column-option';
 import { DATE_ORDERS } from './reading/file-content';
-import type { ImportFlags, OpenApplication } from './command-line/import-files';
+import type { ImportFlags, LoadApplication } from './command-line/import-files';
 
-export function registerImport(program: Command, open: OpenApplication): void {
+export function registerImport(program: Command, load: LoadApplication): void {
   program
     .command('import')
     .description(
@@ -29,7 +29,7 @@ export function registerImport(program: Command, open: OpenApplication): void {
     )
     .action(async (files: string[], flags: ImportFlags) => {
       const { importFiles } = await import('./command-line/import-files');
-      process.exitCode = await importFiles(files, flags, open);
+      process.exitCode = await importFiles(files, flags, load);
     });
 }
 

@@ -231,16 +231,20 @@ describe('times', () => {
     [':20310304T180000ZZ', '2031-03-04T18:00:00Z'],
     [':20310304T240000', '2031-03-05T00:00:00'],
   ])('reads DTSTART%s', async (written, date) => {
-    expect((await read(calendarOf(['SUMMARY:Go', `DTSTART${written}`]), 'text/calendar')).events).toMatchObject([{ date }]);
+    expect(
+      (await read(calendarOf(['SUMMARY:Go', `DTSTART${written}`]), 'text/calendar')).events,
+    ).toMatchObject([{ date }]);
   });
 
-  it.each(['COUNT=-1;UNTIL=20250306', 'INTERVAL=0;BYDAY=;UNTIL=;COUNT=3', 'WKST=MO\\;COUNT=3', 'BYHOUR=9;COUNT=3'])(
-    'follows a daily rule with %s',
-    async (parts) => {
-      const file = calendarOf(['SUMMARY:Go', 'DTSTART:20250304', `RRULE:FREQ=DAILY;${parts}`]);
-      expect(await read(file, 'text/calendar')).toMatchObject({ created: 3, warnings: [] });
-    },
-  );
+  it.each([
+    'COUNT=-1;UNTIL=20250306',
+    'INTERVAL=0;BYDAY=;UNTIL=;COUNT=3',
+    'WKST=MO\\;COUNT=3',
+    'BYHOUR=9;COUNT=3',
+  ])('follows a daily rule with %s', async (parts) => {
+    const file = calendarOf(['SUMMARY:Go', 'DTSTART:20250304', `RRULE:FREQ=DAILY;${parts}`]);
+    expect(await read(file, 'text/calendar')).toMatchObject({ created: 3, warnings: [] });
+  });
 
   it('reads the times for joining as a spreadsheet saves them', async () => {
     expect(
@@ -309,12 +313,17 @@ describe('times', () => {
     expect((await rowOf(columns, cells)).events).toMatchObject([{ date, endDate }]);
   });
 
-  it.each(['"July 10, 2031 6:00 PM (EDT)"', '"July 10, 2031 6-8 PM EST"', '2031-07-10 6 pm est', '2031-07-10 6 PM Eastern', '2031-07-10 18:00 America/New_York', '2031-07-10T18:00-04:00[America/New_York]', '2031-07-10 22:00-23:00 UTC'])(
-    'takes the zone out of %s',
-    async (cell) => {
-      expect((await rowOf('Date', cell)).events).toMatchObject([{ startsAt: '2031-07-10T22:00:00.000Z' }]);
-    },
-  );
+  it.each([
+    '"July 10, 2031 6:00 PM (EDT)"',
+    '"July 10, 2031 6-8 PM EST"',
+    '2031-07-10 6 pm est',
+    '2031-07-10 6 PM Eastern',
+    '2031-07-10 18:00 America/New_York',
+    '2031-07-10T18:00-04:00[America/New_York]',
+    '2031-07-10 22:00-23:00 UTC',
+  ])('takes the zone out of %s', async (cell) => {
+    expect((await rowOf('Date', cell)).events).toMatchObject([{ startsAt: '2031-07-10T22:00:00.000Z' }]);
+  });
 
   it.each(['March 10, 11', 'March 10', 'March 5-7', '10 March 18:00', '3/10-11', 'Mar 10 - Mar 12'])(
     'guesses no year for %s',

@@ -27,18 +27,27 @@ const ORDINAL_DAY = /^(\d{4})-?(\d{3})$/;
 const TIME =
   /^([01]\d|2[0-3])(?:(:?)([0-5]\d)(?:\2([0-5]\d)(?:[.,](\d{1,18}))?)?)?(?:([Zz])|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/;
 
-/** One request has the same two texts read by several rules, and again for storing. */
-const recent = new Map<string, EventDate>();
-const MAX_RECENT = 500;
+/** The usual spelling, which is read without the care that the others need. */
+const STANDARD =
+  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-[0-3]\d(?:T(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/;
 
 /** Reads any ISO 8601 spelling of a day or a time in the years 1 to 9999. */
 export function parseEventDate(input: string): Readonly<EventDate> | undefined {
-  const known = recent.get(input);
-  if (known) return known;
-  const date = parse(input);
-  if (recent.size === MAX_RECENT) recent.clear();
-  if (date) recent.set(input, date);
-  return date;
+  return STANDARD.test(input) ? parseStandard(input) : parse(input);
+}
+
+function parseStandard(text: string): EventDate | undefined {
+  const at = (index: number): number => (text.charCodeAt(index) - 48) * 10 + text.charCodeAt(index + 1) - 48;
+  const [year, month, date] = [at(0) * 100 + at(2), at(5), at(8)];
+  const midnight = Date.UTC(year, month - 1, date);
+  if (date === 0 || (date > 28 && midnight >= Date.UTC(year, month))) return undefined;
+  const day = midnight / DAY_MS;
+  if (text.length === 10) return { text, isDay: true, day, clock: midnight, fraction: '' };
+  const end = text[16] === ':' ? 19 : 16;
+  const clock = midnight + ((at(11) * 60 + at(14)) * 60 + (end === 19 ? at(17) : 0)) * 1000;
+  const minutes = text.length > end + 1 ? at(end + 1) * 60 + at(end + 4) : 0;
+  const offsetMs = text.length > end ? (text[end] === '-' ? -60_000 : 60_000) * minutes : undefined;
+  return { text, isDay: false, day, clock, offsetMs, fraction: '' };
 }
 
 function parse(input: string): EventDate | undefined {
@@ -95,9 +104,16 @@ function utcDate(year: number, month: number, day: number): Date {
   return date;
 }
 
+const pad = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
 /** `2020-10-31T18:00:00` */
 export function formatClock(clock: number): string {
-  return new Date(clock).toISOString().slice(0, -5);
+  const date = new Date(clock);
+  const year = date.getUTCFullYear();
+  // toISOString() is slow enough for an import to feel it.
+  if (!(year >= 1000 && year <= 9999)) return date.toISOString().slice(0, -5);
+  const day = `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
+  return `${day}T${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
 }
 
 /** The instant in milliseconds. A day starts at midnight, and with no zone the clock is read as UTC. */

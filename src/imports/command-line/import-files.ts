@@ -18,7 +18,9 @@ import { ReadingProcess } from '../worker/reading-process';
 import { withServiceOptions } from '../worker/service-options';
 import { loadFile } from './load-file';
 
-export type OpenApplication = (surroundings: Surroundings) => Promise<INestApplicationContext>;
+export type LoadApplication = () => Promise<{
+  createContext: (surroundings: Surroundings) => Promise<INestApplicationContext>;
+}>;
 
 export interface ImportFlags {
   tag?: string[];
@@ -34,7 +36,7 @@ export interface ImportFlags {
 export async function importFiles(
   paths: string[],
   flags: ImportFlags,
-  open: OpenApplication,
+  load: LoadApplication,
 ): Promise<number> {
   const settings = await loadSettings(processSurroundings());
   if (flags.owner && settings.isOpenByDefault) {
@@ -53,11 +55,17 @@ export async function importFiles(
   );
   let report: ImportReportDto;
   try {
-    const input = await read(paths, flags, settings, show('Reading'));
-    const { storeInput } = await loadStoring();
+    // The first sign of progress shows that the files have been handed over, and this process has time to spare.
+    const input = await read(
+      paths,
+      flags,
+      settings,
+      (done, total) => (void load(), show('Reading')(done, total)),
+    );
+    const [{ storeInput }, { createContext }] = await Promise.all([import('./store-input'), load()]);
     const database = settings.DATABASE_URL;
     const storeIn = async (surroundings: Surroundings): Promise<ImportReportDto> =>
-      storeInput(input, flags, await open(surroundings), show('Storing'));
+      storeInput(input, flags, await createContext(surroundings), show('Storing'));
     const isIdle = flags.dryRun ?? (input.summary.rowCount === 0 && !input.summary.legacy);
     report = await (isIdle && database.kind === 'sqlite' && !existsSync(database.file)
       ? withScratchFolder(join(tmpdir(), 'coding-events-'), (folder) =>
@@ -71,8 +79,6 @@ export async function importFiles(
   else printReport(report, flags.dryRun);
   return report.failed.length > 0 ? 1 : 0;
 }
-
-const loadStoring = (): Promise<typeof import('./store-input')> => import('./store-input');
 
 export type Progress = (done: number, total: number) => void;
 
@@ -88,12 +94,7 @@ async function read(
     const files: ImportFile[] = [];
     for (const path of paths) files.push(await loadFile(path));
     const options = withServiceOptions({ tags, dateOrder, columns, includePrivate }, settings);
-    // The first sign of progress shows that the files have been handed over, and this process has time to spare.
-    return await reader.read({
-      files,
-      options,
-      onProgress: (done, total) => (void loadStoring(), onProgress(done, total)),
-    });
+    return await reader.read({ files, options, onProgress });
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${error.message}. Nothing was stored.`) : error;
   } finally {

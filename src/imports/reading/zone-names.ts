@@ -118,7 +118,11 @@ function fromOtherName(name: string): string | undefined {
   const endings = parts.length > 2 ? [3, 2].map((count) => parts.slice(-count).join('/')) : [];
   // Outlook numbers a second definition of one zone, and `US-Eastern` is the example of RFC 2445.
   const windowsName = name.toLowerCase().replace(/ \d$/, '');
-  return WINDOWS_ZONES.get(windowsName) ?? [...endings, name.replace('-', '/')].find(isTimeZone) ?? fromDisplayName(name);
+  return (
+    WINDOWS_ZONES.get(windowsName) ??
+    [...endings, name.replace('-', '/')].find(isTimeZone) ??
+    fromDisplayName(name)
+  );
 }
 
 /** `(UTC-05:00) Eastern Time (US & Canada)`, or a list of cities, of which one is enough in any language. */

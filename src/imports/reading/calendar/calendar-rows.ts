@@ -113,8 +113,12 @@ export class CalendarRows {
     { start, duration }: Pick<Timing, 'start' | 'duration'>,
     occurrence?: string,
   ): void {
-    const fields = Object.assign({}, entry.fields, timingFields(start, duration, this.calendarZone));
-    this.rows.push({ ...entry, occurrence, fields });
+    // Spelled out, since spreading takes a tenth of the time that a large calendar does.
+    const { title, description, location, url, tags } = entry.fields;
+    const { date, endDate, timeZone } = timingFields(start, duration, this.calendarZone);
+    const fields = { title, description, location, url, tags, date, endDate, timeZone };
+    const { line, uid, revision, status, isPrivate, isOwn } = entry;
+    this.rows.push({ line, uid, revision, status, isPrivate, isOwn, occurrence, fields });
   }
 }
 

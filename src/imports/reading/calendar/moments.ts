@@ -26,7 +26,7 @@ export interface Duration {
 const MAX_DAYS = 3_700_000;
 
 export function parseMoment(property: string, text: string, zone: () => Zone | undefined): Moment {
-  const date = parseEventDate(text.trim()) ?? parseMisspelt(text.trim());
+  const date = parseBasic(text.trim()) ?? parseEventDate(text.trim());
   if (!date)
     throw new UserError(`${property} ${JSON.stringify(text.slice(0, 40))} is not a date that exists`);
   const { clock, isDay, offsetMs } = date;
@@ -34,12 +34,14 @@ export function parseMoment(property: string, text: string, zone: () => Zone | u
   return { clock, isDay, zone: isDay ? undefined : zone() };
 }
 
-/** Templates put a `T` or a `Z` after a day, a second `Z` after a time, and end a day at 24:00. */
-function parseMisspelt(text: string): EventDate | undefined {
-  const [, day = '', time = '', utc = ''] = /^(\d{8})T?(\d{6})?(Z?)Z?$/.exec(text) ?? [];
-  const isEndOfDay = time === '240000';
-  const date = parseEventDate(time ? `${day}T${isEndOfDay ? '00' : time}${utc}` : day);
-  return date && isEndOfDay ? { ...date, clock: date.clock + DAY_MS } : date;
+/** `20310304T180000Z`. Templates also put a `T` or a `Z` after a day, or a second `Z`, and end a day at 24:00. */
+function parseBasic(text: string): EventDate | undefined {
+  const match = /^(\d{4})(\d\d)(\d\d)T?(?:(\d\d)(\d\d)(\d\d))?(Z?)Z?$/.exec(text);
+  if (!match) return undefined;
+  const [, year, month, day, hour, minute, second, utc] = match;
+  const time = hour ? `T${hour === '24' ? '00' : hour}:${minute}:${second}${utc}` : '';
+  const date = parseEventDate(`${year}-${month}-${day}${time}`);
+  return date && hour === '24' ? { ...date, clock: date.clock + DAY_MS } : date;
 }
 
 export function parseDuration(text: string): Duration {

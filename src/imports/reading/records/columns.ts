@@ -48,7 +48,9 @@ const MAX_HEADERS_SHOWN = 20;
 export const squeeze = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
 const allNames = (role: string, usual: string[]): string[] =>
-  role === 'title' ? TITLES : [...usual, ...(FURTHER_NAMES[role] ?? [])].flatMap((name) => [`event${name}`, name]);
+  role === 'title'
+    ? TITLES
+    : [...usual, ...(FURTHER_NAMES[role] ?? [])].flatMap((name) => [`event${name}`, name]);
 
 /** Which column of a sheet, or key of an object, plays which role. */
 export class Columns {

@@ -44,8 +44,7 @@ function withZoneApart(cells: DateCells): DateCells {
       const mayBeZone = bracketed ?? regionOf(zone) ?? (isUtcRange || REGION.test(zone));
       if (!mayBeZone || (ianaNameOf(zone) ?? offsetInName(zone)) === undefined) return all;
       // Across a change of the clocks, the end has another offset than the start.
-      if (apart.timeZone && apart.timeZone !== zone && offsetInName(zone) !== undefined)
-        return ` ${zone}`;
+      if (apart.timeZone && apart.timeZone !== zone && offsetInName(zone) !== undefined) return ` ${zone}`;
       apart.timeZone ??= zone;
       return '';
     });
@@ -65,10 +64,9 @@ function withTimesApart(cells: DateCells): DateCells {
   const [, first = '', second = ''] = match ?? [];
   const isBare = (time: string): boolean => /^\d+$/.test(time);
   if (!match || (isBare(first) && isBare(second))) return cells;
-  const [start, end] = [first, second].map((time) => (isBare(time) ? `${time}:00` : time).replace('24:00', '00:00')) as [
-    string,
-    string,
-  ];
+  const [start, end] = [first, second].map((time) =>
+    (isBare(time) ? `${time}:00` : time).replace('24:00', '00:00'),
+  ) as [string, string];
   const [from, until] = [readHumanTime(start), readHumanTime(end)];
   // `2020-10-31 18:00-05:00` is ISO 8601.
   if (!from || !until || (until <= from && parseEventDate(text))) return cells;

@@ -92,7 +92,9 @@ export function readHumanTime(input: string): string | undefined {
   const text = input
     .normalize('NFKC')
     .trim()
-    .replace(/^(?:from|at|ab|um) | onwards?$/i, '').replace(/^(?:12(?::00)? ?)?noon$/i, '12:00 PM').replace(/^midnight$/i, '00:00');
+    .replace(/^(?:from|at|ab|um) | onwards?$/i, '')
+    .replace(/^(?:12(?::00)? ?)?noon$/i, '12:00 PM')
+    .replace(/^midnight$/i, '00:00');
   const match = /^(\d+|0\.(?!00)\d+)$/.test(text) ? null : TIME.exec(text);
   if (!match) return undefined;
   const [, shownHour, minute, second, fraction = '', half, utc, sign, offsetHour = '', offsetMinute = '00'] =

@@ -4,13 +4,14 @@ import { UserError } from '../../../common/user-error';
 import type { FileContent, ReadContext } from '../file-content';
 import { MAX_RECORD_LENGTH, numberedLines } from '../lines';
 import { recordsToRows } from '../records/records-to-rows';
+import { splitRegularCsv } from './regular-csv';
 import { findHeader, type Header, HEADER_SEARCH_ROWS, noHeader, SheetRecords } from './sheet-records';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEADER_SEARCH_CHARACTERS = 32_768;
 /** The most that a spreadsheet has. */
 const MAX_LINES = 1_048_576;
-const LENIENT: Options = {
+export const LENIENT: Options = {
   relax_column_count: true,
   relax_quotes: true,
   trim: true,
@@ -26,25 +27,40 @@ export function readCsv(text: string, context: ReadContext): FileContent {
   const sheet = new SheetRecords(header, context);
   let index = 0;
   let line = 1;
+  const add = (cells: string[], raw?: string): void => {
+    if (index++ > header.index) sheet.add(cells, line, shapeProblem(cells, raw, header));
+    line += cells.reduce((lines, cell) => lines + countLineBreaks(cell), 1);
+  };
+  const regular = splitRegularCsv(text, header.delimiter)?.reverse();
+  if (!regular) parseLeniently(text, header.delimiter, add, () => line);
+  // Taken off one by one, so that each can be freed.
+  for (let cells = regular?.pop(); cells; cells = regular?.pop()) add(cells);
+  return { rows: recordsToRows(sheet.records, context) };
+}
+
+function parseLeniently(
+  text: string,
+  delimiter: string,
+  add: (cells: string[], raw: string) => void,
+  line: () => number,
+): void {
   try {
     parse(text, {
       ...LENIENT,
-      delimiter: header.delimiter,
+      delimiter,
       raw: true,
       on_record: (parsed) => {
-        const { record: cells, raw } = parsed as unknown as { record: string[]; raw: string };
-        if (index++ > header.index) sheet.add(cells, line, shapeProblem(cells, raw, header));
-        line += 1 + countLineBreaks(cells.join(','));
+        const { record, raw } = parsed as unknown as { record: string[]; raw: string };
+        add(record, raw);
         return null;
       },
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new UserError(
-      `has a stray or unclosed quote in the row at line ${line}; a quote inside a quoted cell is doubled`,
+      `has a stray or unclosed quote in the row at line ${line()}; a quote inside a quoted cell is doubled`,
     );
   }
-  return { rows: recordsToRows(sheet.records, context) };
 }
 
 function refuseOversized(text: string): void {
@@ -78,7 +94,7 @@ function findCsvHeader(text: string, context: ReadContext): CsvHeader {
 
 function shapeProblem(
   cells: string[],
-  raw: string,
+  raw: string | undefined,
   { columns: { names }, delimiter }: CsvHeader,
 ): string | undefined {
   if (cells.slice(names.length).some((cell) => cell !== '')) {
@@ -86,7 +102,7 @@ function shapeProblem(
   }
   // The lenient parser hands back a cell whose quote was never closed, with the rows that it swallowed.
   const hasSwallowed = (cell: string): boolean =>
-    /^".*[\r\n]/s.test(cell) && !raw.includes(`"${cell.replaceAll('"', '""')}"`);
+    /^".*[\r\n]/s.test(cell) && raw?.includes(`"${cell.replaceAll('"', '""')}"`) === false;
   return cells.some(hasSwallowed)
     ? 'a quote in the row is not closed, so the next lines ran into it'
     : undefined;

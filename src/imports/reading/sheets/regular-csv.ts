@@ -1,0 +1,28 @@
+/**
+ * Splits a text in which every quote is where RFC 4180 puts it, as csv-parse would but several times faster.
+ * Undefined for any other text.
+ */
+export function splitRegularCsv(text: string, delimiter: string): string[][] | undefined {
+  const bare = new RegExp(`[^"\\r\\n${delimiter}]*`, 'y');
+  const rows: string[][] = [];
+  let cells: string[] = [];
+  for (let start = 0; start < text.length || cells.length > 0;) {
+    let end: number;
+    if (text[start] === '"') {
+      end = text.indexOf('"', start + 1) + 1;
+      while (end > 0 && text[end] === '"') end = text.indexOf('"', end + 1) + 1;
+      if (end === 0) return undefined;
+      cells.push(text.slice(start + 1, end - 1).replaceAll('""', '"'));
+    } else {
+      bare.lastIndex = start;
+      end = bare.test(text) ? bare.lastIndex : start;
+      cells.push(text.slice(start, end).trim());
+    }
+    start = end + (text.startsWith('\r\n', end) ? 2 : 1);
+    if (text[end] === delimiter) continue;
+    if (end < text.length && text[start - 1] !== '\n') return undefined;
+    rows.push(cells);
+    cells = [];
+  }
+  return rows;
+}
