@@ -3,6 +3,7 @@ import { identityOf } from '../../auth/identity';
 import { OWN_ISSUER } from '../../auth/own-tokens';
 import { PeopleService } from '../../auth/people.service';
 import { present } from '../../common/collections';
+import { keepHeapSmall } from '../../common/heap';
 import { UserError } from '../../common/user-error';
 import { outageOf } from '../../database/errors';
 import type { ImportReportDto } from '../dto/import-report.dto';
@@ -18,6 +19,7 @@ export async function storeInput(
   app: INestApplicationContext,
   onProgress: Progress,
 ): Promise<ImportReportDto> {
+  keepHeapSmall();
   try {
     const importer = await importerFor(app.get(PeopleService), flags);
     return await app.get(ImportStore).store(input, importer, { dryRun: flags.dryRun, onProgress });
