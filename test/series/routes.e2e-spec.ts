@@ -83,6 +83,16 @@ it('makes only the dates that are not over, however long ago the first was', asy
   expect(daysOf((await createSeries(town.admin, fields)).first)).toEqual(days.slice(1));
 });
 
+it('counts through all the years between a first date and a last', async () => {
+  const repeat = 'FREQ=WEEKLY;COUNT=99999';
+  const { first, change } = await createSeries(town.admin, { date: '9999-12-28', endDate: null, repeat });
+  const days = daysOf(await change({ date: '0115-01-01' }));
+  expect(daysOf(first)).toEqual(['9999-12-28']);
+  expect(days.at(-1)).toBe(
+    new Date(Date.parse('0115-01-01') + 99_998 * 7 * 86_400_000).toISOString().slice(0, 10),
+  );
+});
+
 it('stops at the end of the calendar', async () => {
   const { first } = await createSeries(town.admin, {
     date: '9999-12-24',

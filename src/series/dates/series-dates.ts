@@ -10,10 +10,7 @@ import { EventsRepository } from '../../events/events.repository';
 import { isOver } from '../../events/time/event-times';
 import { Series } from '../series.entity';
 import { SeriesDate } from './series-date.entity';
-import { changesToFollow, daysOfSeries, fieldsOn, horizonOf, isEditedByItself, today } from './template';
-
-/** A date that began longer ago than this is not made, even if it is not over. */
-const LOOK_BACK_DAYS = 366;
+import { changesToFollow, daysInReach, daysOfSeries, fieldsOn, isEditedByItself, today } from './template';
 
 /** Keeps the events of a locked series in step with it. */
 @Injectable()
@@ -28,8 +25,8 @@ export class SeriesDates {
   async fill(tx: EntityManager, series: Series, cause: Cause): Promise<void> {
     const { id: seriesId, ownerId } = series;
     const made = new Set((await tx.findBy(SeriesDate, { seriesId })).map(({ day }) => day));
-    const due = [...daysOfSeries(series, horizonOf(series))]
-      .filter((day) => !made.has(day) && day >= today() - LOOK_BACK_DAYS)
+    const due = daysOfSeries(series, daysInReach(series))
+      .filter((day) => !made.has(day))
       .map((day) => ({ day, fields: fieldsOn(series, day) }))
       .filter(({ fields }) => !isOver(fields));
     const events = await this.editor.insert(
@@ -53,9 +50,9 @@ export class SeriesDates {
   /** Brings a change to the dates that have not started. With no `current`, the series is being deleted. */
   async follow(tx: EntityManager, former: Series, current: Series | undefined, cause: Cause): Promise<void> {
     const dates = await this.lockDates(tx, former.id);
-    const lastDay = Math.max(...dates.map(({ day }) => day));
-    const formerDays = new Set(daysOfSeries(former, lastDay));
-    const currentDays = new Set(current && daysOfSeries(current, lastDay));
+    const days = dates.map(({ day }) => day);
+    const formerDays = new Set(daysOfSeries(former, days));
+    const currentDays = new Set(current && daysOfSeries(current, days));
     const attendees = await this.attendance.source?.attendeesOf(
       tx,
       dates.map(({ event }) => event.id),

@@ -2,29 +2,40 @@ import { present } from '../../common/collections';
 import { type EventFields, withAllFields } from '../../events/dto/create-event.dto';
 import { areSameTags, type EventChanges } from '../../events/editing/event-changes';
 import type { StoredEvent } from '../../events/event.entity';
-import { DAY_MS, endProblem, formatClock, parseEventDate } from '../../events/time/event-date';
-import { daysOf } from '../rule/expand-rule';
+import {
+  DAY_MS,
+  endProblem,
+  type EventDate,
+  formatClock,
+  parseEventDate,
+} from '../../events/time/event-date';
+import { daysAmong } from '../rule/expand-rule';
 import { parseRule } from '../rule/parse-rule';
 import type { Series } from '../series.entity';
 
 const SHARED = ['title', 'description', 'location', 'url', 'capacity', 'joinUntil', 'tags'] as const;
 
+/** A date that began longer ago than this is not made, even if it is not over. */
+const LOOK_BACK_DAYS = 366;
+const LAST_DAY = Date.UTC(9999, 11, 31) / DAY_MS;
+
 export const today = (): number => Math.floor(Date.now() / DAY_MS);
 
-const dateOf = (text: string): NonNullable<ReturnType<typeof parseEventDate>> =>
-  present(parseEventDate(text));
+const dateOf = (text: string): EventDate => present(parseEventDate(text));
 
 export function daysOfSeries(
   { repeat, date, timeZone }: Pick<Series, 'repeat' | 'date' | 'timeZone'>,
-  lastDay: number,
-): Generator<number> {
-  return daysOf(parseRule(repeat), dateOf(date), timeZone, lastDay);
+  candidates: number[],
+): number[] {
+  return daysAmong(parseRule(repeat), dateOf(date), timeZone, candidates);
 }
 
-/** Twelve months from today, or from the first date if that is later. */
-export function horizonOf({ date }: Series): number {
+/** The days on which dates are made: up to twelve months from today, or from the first date if that is later. */
+export function daysInReach({ date }: Series): number[] {
   const from = new Date(Math.max(today(), dateOf(date).day) * DAY_MS);
-  return from.setUTCFullYear(from.getUTCFullYear() + 1) / DAY_MS;
+  const first = from.getTime() / DAY_MS - LOOK_BACK_DAYS;
+  const last = Math.min(from.setUTCFullYear(from.getUTCFullYear() + 1) / DAY_MS, LAST_DAY);
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 }
 
 /** The event that the series has on a day, if nobody edits it. */

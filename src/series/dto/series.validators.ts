@@ -28,7 +28,7 @@ export function checkTiming(series: Pick<Series, 'date' | 'endDate' | 'timeZone'
     EndDate: end && (end.offsetMs === undefined ? endProblem(start, end, timeZone) : hasOffset),
     TimeZone: floats(start, timeZone) && 'is required for a series with a time of day',
     Repeat:
-      daysOfSeries(series, start.day).next().done &&
+      daysOfSeries(series, [start.day]).length === 0 &&
       `must have date (${date}) as its first date; change one of the two`,
   }).filter((problem): problem is FieldProblem => Boolean(problem[1]));
   if (problems.length > 0) throw new InvalidFieldsException(problems);

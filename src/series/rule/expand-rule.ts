@@ -4,30 +4,40 @@ import type { Rule } from './parse-rule';
 // Days are numbers, counted from 1970-01-01. Not a library's work: a request waits for this, so its cost must
 // follow from the span of days, whatever the rule is.
 
-const LAST_DAY = Date.UTC(9999, 11, 31) / DAY_MS;
-
 const weekdayOf = (day: number): number => (((day + 3) % 7) + 7) % 7;
 
-/** The days of a rule, from that of `start` up to `lastDay`. */
-export function* daysOf(
+/** Those of the candidates that a rule has, in order. It may have millions of days before them. */
+export function daysAmong(
   rule: Rule,
   start: EventDate,
   timeZone: string | null,
-  lastDay: number,
-): Generator<number> {
-  const end = Math.min(lastDay, LAST_DAY);
-  let left = rule.count ?? Infinity;
-  for (let period = 0; ; period += rule.interval) {
-    const [first, length] = rule.isMonthly
-      ? monthOf(start.day, period)
-      : weekOf(start.day, period, rule.weekStart);
-    if (first > end) return;
-    for (const day of daysInPeriod(rule, start.day, first, length)) {
-      if (day < start.day) continue;
-      if (day > end || left-- === 0 || isPastUntil(rule, day, start, timeZone)) return;
-      yield day;
+  candidates: number[],
+): number[] {
+  const days: number[] = [];
+  // Periods of one length that begin on one weekday are alike.
+  const offsetsByShape: number[][] = [];
+  let [period, counted] = [0, 0];
+  for (const day of candidates.toSorted((a, b) => a - b)) {
+    for (; ; period += rule.interval) {
+      const [first, length] = rule.isMonthly
+        ? monthOf(start.day, period)
+        : weekOf(start.day, period, rule.weekStart);
+      const all = (offsetsByShape[length * 7 + weekdayOf(first)] ??= offsetsInPeriod(
+        rule,
+        start.day,
+        first,
+        length,
+      ));
+      const offsets = period === 0 ? all.filter((offset) => first + offset >= start.day) : all;
+      if (day < first + length) {
+        const index = offsets.indexOf(day - first);
+        if (index >= 0 && counted + index < (rule.count ?? Infinity)) days.push(day);
+        break;
+      }
+      counted += offsets.length;
     }
   }
+  return days.filter((day) => !isPastUntil(rule, day, start, timeZone));
 }
 
 function weekOf(day: number, weeksLater: number, weekStart: number): [first: number, length: number] {
@@ -40,7 +50,7 @@ function monthOf(day: number, monthsLater: number): [first: number, length: numb
   return [first, date.setUTCMonth(date.getUTCMonth() + 1) / DAY_MS - first];
 }
 
-function daysInPeriod(
+function offsetsInPeriod(
   { isMonthly, byDay, byMonthDay, bySetPos }: Rule,
   startDay: number,
   first: number,
@@ -50,23 +60,25 @@ function daysInPeriod(
   const isBare = !byDay && !byMonthDay;
   const weekdays = isBare && !isMonthly ? [{ weekday: weekdayOf(startDay), nth: undefined }] : byDay;
   const monthDays = isBare && isMonthly ? [new Date(startDay * DAY_MS).getUTCDate()] : byMonthDay;
-  const days: number[] = [];
+  const offsets: number[] = [];
   for (let index = 0; index < length; index++) {
     const [fromStart, fromEnd] = [index + 1, index - length];
     const isNth = (nth?: number): boolean =>
       nth === undefined || nth === (nth > 0 ? Math.ceil(fromStart / 7) : Math.floor(fromEnd / 7));
     if (monthDays && !monthDays.includes(fromStart) && !monthDays.includes(fromEnd)) continue;
     if (weekdays?.some(({ weekday, nth }) => weekday === weekdayOf(first + index) && isNth(nth)) ?? true)
-      days.push(first + index);
+      offsets.push(index);
   }
   return bySetPos
-    ? days.filter((_day, index) => bySetPos.includes(index + 1) || bySetPos.includes(index - days.length))
-    : days;
+    ? offsets.filter(
+        (_offset, index) => bySetPos.includes(index + 1) || bySetPos.includes(index - offsets.length),
+      )
+    : offsets;
 }
 
 function isPastUntil({ until }: Rule, day: number, start: EventDate, timeZone: string | null): boolean {
   if (!until || day < until.day - 1) return false;
-  if (until.isDay) return day > until.day;
+  if (until.isDay || day > until.day + 1) return day > until.day;
   return (
     instantOf({ clock: start.clock + (day - start.day) * DAY_MS }, timeZone) > instantOf(until, timeZone)
   );
