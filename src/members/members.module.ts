@@ -1,11 +1,13 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { ChangesModule } from '../changes/changes.module';
+import { CodingEvent } from '../events/event.entity';
 import { EventsModule } from '../events/events.module';
 import { MeController } from './me/me.controller';
 import { MyEventsService } from './me/my-events.service';
 import { PersonalFeedController } from './me/personal-feed.controller';
 import { PersonalFeed } from './me/personal-feed.entity';
+import { PersonalFeedService } from './me/personal-feed.service';
 import { MembersController } from './members.controller';
 import { MembersService } from './members.service';
 import { Membership } from './membership.entity';
@@ -13,9 +15,9 @@ import { MembershipsRepository } from './memberships.repository';
 import { Seating } from './seating';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([Membership, PersonalFeed]), ChangesModule, EventsModule],
+  imports: [TypeOrmModule.forFeature([CodingEvent, Membership, PersonalFeed]), ChangesModule, EventsModule],
   controllers: [MembersController, MeController, PersonalFeedController],
-  providers: [MembershipsRepository, MembersService, Seating, MyEventsService],
+  providers: [MembershipsRepository, MembersService, Seating, MyEventsService, PersonalFeedService],
   exports: [MembersService],
 })
 export class MembersModule {}

@@ -1,7 +1,7 @@
-import { ConflictException, ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
+import { ConflictException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, In, Repository } from 'typeorm';
-import { assertMayCreate, type Caller } from '../auth/caller';
+import { assertAdmin, assertMayCreate, type Caller } from '../auth/caller';
 import { chunks, present } from '../common/collections';
 import { Listeners } from '../common/listeners';
 import { type Listing, toPage } from '../common/listing';
@@ -117,7 +117,7 @@ export class TagsService {
   private async lockToChange(tx: EntityManager, id: number, caller: Caller): Promise<Tag> {
     const tag =
       (await tx.findOne(Tag, { where: { id }, lock: rowLock(tx, 'pessimistic_write') })) ?? notFound(id);
-    if (!caller.isAdmin) throw new ForbiddenException('only an admin may rename or delete a tag');
+    assertAdmin(caller, 'rename or delete a tag');
     return tag;
   }
 

@@ -9,14 +9,14 @@ import { ApiList } from '../../http/api-docs';
 import { JsonApi, Media } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
 import { PersonalFeedDto } from '../dto/personal-feed.dto';
-import { MyEventsService } from './my-events.service';
+import { PersonalFeedService } from './personal-feed.service';
 
 @ApiTags('Members')
 @JsonApi()
 @Controller('api')
 export class PersonalFeedController {
   constructor(
-    private readonly myEvents: MyEventsService,
+    private readonly feeds: PersonalFeedService,
     private readonly formats: EventFormats,
     private readonly respond: Responder,
   ) {}
@@ -31,7 +31,7 @@ export class PersonalFeedController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<PersonalFeedDto> {
     return {
-      url: this.respond.absolute(reply, `/api/calendars/${await this.myEvents.startFeed(person.id)}.ics`),
+      url: this.respond.absolute(reply, `/api/calendars/${await this.feeds.start(person.id)}.ics`),
     };
   }
 
@@ -41,7 +41,7 @@ export class PersonalFeedController {
   @HttpCode(204)
   @ApiNoContentResponse({ description: 'Its address now gives 404.' })
   end(@CurrentCaller() { person }: SignedInCaller): Promise<void> {
-    return this.myEvents.endFeed(person.id);
+    return this.feeds.end(person.id);
   }
 
   /**
@@ -62,7 +62,7 @@ export class PersonalFeedController {
     return this.respond.list(
       reply,
       query,
-      await this.myEvents.listOfFeed(key, query),
+      await this.feeds.list(key, query),
       await this.formats.of(CALENDAR),
     );
   }
