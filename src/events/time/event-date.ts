@@ -113,7 +113,9 @@ export function formatClock(clock: number): string {
   // toISOString() is slow enough for an import to feel it.
   if (!(year >= 1000 && year <= 9999)) return date.toISOString().slice(0, -5);
   const day = `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
-  return `${day}T${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
+  const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
+  // Joined, since a template keeps its parts, and so takes far more memory.
+  return [day, time].join('T');
 }
 
 /** The instant in milliseconds. A day starts at midnight, and with no zone the clock is read as UTC. */

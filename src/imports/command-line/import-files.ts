@@ -94,7 +94,10 @@ async function read(
     const files: ImportFile[] = [];
     for (const path of paths) files.push(await loadFile(path));
     const options = withServiceOptions({ tags, dateOrder, columns, includePrivate }, settings);
-    return await reader.read({ files, options, onProgress });
+    const reading = reader.read({ files, options, onProgress });
+    // The reader has its own copy by now.
+    files.length = 0;
+    return await reading;
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${error.message}. Nothing was stored.`) : error;
   } finally {

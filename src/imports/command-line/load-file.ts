@@ -4,7 +4,6 @@ import { fileProblem, UserError } from '../../common/user-error';
 import { MEBIBYTE } from '../../http/media';
 import { sendRequest } from '../../outbound/send-request';
 import type { ImportFile } from '../checking/check-files';
-
 import { charsetOf, FETCH_LIMITS, fetchableAddress } from '../reading/fetched-file';
 import { SQLITE_SIGNATURE } from '../reading/read-file';
 
@@ -44,26 +43,31 @@ async function fromDisk(path: string): Promise<ImportFile> {
   };
 }
 
-/** Streamed, so that a pipe works too, and so that a huge file is never held. */
 async function readUnlessDatabase(path: string): Promise<Buffer | undefined> {
   const file = await open(path);
   try {
-    const { size: statedSize } = await file.stat();
-    const pieces: Buffer[] = [];
-    let size = 0;
-    for await (const piece of file.createReadStream({
-      highWaterMark: MEBIBYTE,
-      autoClose: false,
-    }) as AsyncIterable<Buffer>) {
-      if (size === 0 && piece.toString('latin1', 0, SQLITE_SIGNATURE.length) === SQLITE_SIGNATURE)
-        return undefined;
-      size += piece.length;
-      if (Math.max(size, statedSize) > MAX_FILE_MEBIBYTES * MEBIBYTE)
-        throw new UserError(`is over ${MAX_FILE_MEBIBYTES} MiB; split it`);
-      pieces.push(piece);
-    }
-    return Buffer.concat(pieces);
+    const stats = await file.stat();
+    if (!stats.isFile()) return await readPipe(file.createReadStream({ autoClose: false }));
+    const { buffer: start } = await file.read({ buffer: Buffer.alloc(SQLITE_SIGNATURE.length), position: 0 });
+    if (start.toString('latin1') === SQLITE_SIGNATURE) return undefined;
+    refuseOversized(stats.size);
+    return await file.readFile();
   } finally {
     await file.close();
   }
+}
+
+async function readPipe(stream: AsyncIterable<Buffer>): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  for await (const piece of stream) {
+    refuseOversized((size += piece.length));
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces);
+}
+
+function refuseOversized(bytes: number): void {
+  if (bytes > MAX_FILE_MEBIBYTES * MEBIBYTE)
+    throw new UserError(`is over ${MAX_FILE_MEBIBYTES} MiB; split it`);
 }

@@ -2,13 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 import { takeTurn } from '../../database/catalog';
 import type { CheckedInput } from '../worker/checked-input';
-
 import { CandidateFinder } from './candidate-finder';
 import type { Importer } from './importer';
 import type { KnownEvent } from './known-event';
 import { Matching } from './matching';
 import { OriginsRepository } from './origins.repository';
-import { RowIdentity } from './row-identity';
 
 const LATE_PER_TRANSACTION = 1000;
 
@@ -22,6 +20,8 @@ export interface Plan {
   /** Those of them that a row may be. */
   late: Map<number, KnownEvent>;
   names?: Set<string | undefined>;
+  /** Set while the matching lacks its rows, since there has been no event to match them with. */
+  unread?: CheckedInput;
 }
 
 /** Finds out which stored event each row of a call is. */
@@ -38,24 +38,31 @@ export class EventMatcher {
     const seenUpTo = await this.dataSource.transaction(
       async (tx) => (await takeTurn(tx), this.origins.highestId(tx)),
     );
-    const rows: RowIdentity[] = [];
-    for await (const batch of input.batches())
-      for (const row of batch) rows.push(new RowIdentity(row, importer, rows.at(-1)));
     const series = await input.all('series');
-    const matching = new Matching(importer, rows, series, new Set(await input.all('unreadUids')));
-    const finder = new CandidateFinder(this.origins, importer, remembered);
-    const events = seenUpTo > 0 ? await finder.findFor(rows, series) : remembered;
-    await matching.match(events);
-    return { matching, known: events, seenUpTo, late: new Map() };
+    const matching = new Matching(importer, series, new Set(await input.all('unreadUids')));
+    const plan: Plan = { matching, known: [], seenUpTo, late: new Map(), unread: input };
+    if (seenUpTo === 0 && remembered.length === 0) return plan;
+    await this.readRows(plan);
+    plan.known = await new CandidateFinder(this.origins, importer, remembered).findFor(matching.rows, series);
+    await matching.match(plan.known);
+    return plan;
+  }
+
+  /** It takes long for a large call, so call it outside a transaction. */
+  async readRows(plan: Plan): Promise<void> {
+    for await (const batch of plan.unread?.batches() ?? []) for (const row of batch) plan.matching.add(row);
+    plan.unread = undefined;
   }
 
   /**
    * Matches rows with what others have created since the plan was made, so that one file that arrives twice at
-   * once is stored once. Call it in turn. False if there is more of that than one transaction should read.
+   * once is stored once. Call it in turn. False if there is more of that than one transaction should read,
+   * or if `readRows()` must come first.
    */
   async catchUp(tx: EntityManager, plan: Plan, indexes: number[]): Promise<boolean> {
     const { matching, late } = plan;
     const ids = await this.origins.idsAfter(tx, plan.seenUpTo, LATE_PER_TRANSACTION);
+    if (plan.unread) return ids.length === 0;
     for (const event of await this.origins.findKnown(ids, tx)) {
       plan.names ??= new Set(matching.rows.map(({ uid, title }) => uid ?? title));
       if (plan.names.has(event.origin?.uidDigest || event.title)) late.set(event.id, event);

@@ -1,10 +1,10 @@
-import { type CheckedSeries } from '../checking/check-files';
-
+import type { CheckedSeries } from '../checking/check-files';
+import type { CheckedRow } from '../checking/checked-row';
 import { type Circumstances, type Grouping, IDENTITY_RULES, type IdentityRule } from './identity-rules';
 import { calendarOf, type Importer, mayMatchByOrigin } from './importer';
 import type { KnownEvent } from './known-event';
 import { createPacer } from './pacer';
-import type { RowIdentity } from './row-identity';
+import { RowIdentity } from './row-identity';
 
 const STEPS_PER_PAUSE = 1000;
 /** Shared, since an array that is pushed to reserves room for sixteen. */
@@ -26,6 +26,7 @@ interface Group {
 
 /** Which stored event each row of a call is. It applies the rules, and knows no database. */
 export class Matching implements Circumstances {
+  readonly rows: RowIdentity[] = [];
   /** By the row's index. */
   readonly matches = new Map<number, KnownEvent>();
   /** For each event that a row is, the index of the last such row. */
@@ -37,12 +38,16 @@ export class Matching implements Circumstances {
 
   constructor(
     readonly importer: Importer,
-    readonly rows: RowIdentity[],
     series: CheckedSeries[],
     private readonly unreadUids: Set<string | undefined>,
   ) {
     this.series = new Map(series.map((note) => [note.uid, note]));
-    for (const { calendar } of rows) this.calendars.add(calendar);
+  }
+
+  add(row: CheckedRow): void {
+    const identity = new RowIdentity(row, this.importer, this.rows.at(-1));
+    this.rows.push(identity);
+    this.calendars.add(identity.calendar);
   }
 
   isSpokenFor({ id, origin }: KnownEvent): boolean {

@@ -53,6 +53,7 @@ export class EventCreator {
           );
           return isCaughtUp ? this.insert(tx, run, group.filter(isOpen)) : undefined;
         });
+        if (!ids) await this.matcher.readRows(plan);
         await sleep(PAUSE_MS);
       }
       plan.seenUpTo = Math.max(plan.seenUpTo, ...ids);

@@ -114,6 +114,7 @@ export class ImportStore {
     if (!legacy) return false;
     const rows = (await input.all('rows')).filter(({ legacyId }) => legacyId !== undefined);
     if (await this.creator.createWithIds(run, rows, legacy.lastId)) return true;
+    await this.matcher.readRows(run.plan);
     const { rows: identities, matches } = run.plan.matching;
     if (identities.some(({ isLegacy }, index) => isLegacy && !matches.has(index)))
       run.report.warn(legacy.file, 'its events get new ids, since the old ones are not all free here');

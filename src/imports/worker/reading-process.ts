@@ -28,7 +28,7 @@ export class ReadingProcess {
 
   constructor(private readonly limits: ReadingLimits) {
     this.child = fork(ENTRY, {
-      execArgv: [`--max-old-space-size=${limits.heapMebibytes}`, '--heap-growing-percent=60'],
+      execArgv: [`--max-old-space-size=${limits.heapMebibytes}`, '--heap-growing-percent=40'],
       // It handles strangers' files, and has no use for the service's secrets.
       env: {},
       serialization: 'advanced',

@@ -58,7 +58,7 @@ export class Component {
 
   textList(name: string): string[] {
     const items = this.all(name).flatMap(({ value }) => value.match(/(?:\\.?|[^,\\])+/gs) ?? []);
-    return items.map((item) => unescapeText(item).trim()).filter(Boolean);
+    return items.filter((item) => item.trim()).map((item) => unescapeText(item).trim());
   }
 
   /** `Agenda: talks` and `https://example.org` only look like properties. */
