@@ -25,8 +25,8 @@ export async function addMembers(url) {
   const join = 'INSERT INTO memberships (event_id, person_id)';
   for (const statement of [
     `INSERT INTO people (identity_digest, name) VALUES ${people.join()}`,
-    `${join} SELECT ${CROWDED_EVENT}, id FROM people ORDER BY id`,
     `${join} SELECT id, 1 + id % ${IN_LINE - 1} FROM events WHERE id % 5 = 1`,
+    `${join} SELECT ${CROWDED_EVENT}, id FROM people ORDER BY id`,
     'UPDATE events SET going = 1 WHERE id % 5 = 1',
     `UPDATE events SET capacity = 40, going = 40, waitlisted = ${IN_LINE - 40} WHERE id = ${CROWDED_EVENT}`,
   ])
