@@ -119,3 +119,15 @@ it('reads what used to hold the service up', async () => {
     { created: 1, warnings: [expect.stringContaining('tag')] },
   ]);
 });
+
+it.each(['Go', '12" of Go'])(
+  'counts 400,000 empty lines in a sheet with %s, within the limit of time',
+  async (title) => {
+    const api = await startService();
+    const { body } = await api.import(
+      `\ntitle,date\n${title},2031-01-01${'\r'.repeat(400_000)}Rust,soon`,
+      'text/csv',
+    );
+    expect(body).toMatchObject({ created: 1, failed: [{ source: 'body:400003' }] });
+  },
+);

@@ -4,7 +4,7 @@ import { UserError } from '../../../common/user-error';
 import type { FileContent, ReadContext } from '../file-content';
 import { MAX_RECORD_LENGTH, numberedLines } from '../lines';
 import { recordsToRows } from '../records/records-to-rows';
-import { splitRegularCsv } from './regular-csv';
+import { LINE_ENDS, splitRegularCsv } from './regular-csv';
 import { findHeader, type Header, HEADER_SEARCH_ROWS, noHeader, SheetRecords } from './sheet-records';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -15,7 +15,7 @@ export const LENIENT: Options = {
   relax_column_count: true,
   relax_quotes: true,
   trim: true,
-  record_delimiter: ['\r\r\n', '\r\n', '\n', '\r'],
+  record_delimiter: LINE_ENDS,
   max_record_size: MAX_RECORD_LENGTH,
 };
 
@@ -44,12 +44,21 @@ function parseLeniently(
   add: (cells: string[], raw: string) => void,
   line: () => number,
 ): void {
+  let emptyLines = 0;
+  const passEmptyLines = (total: number): void => {
+    for (; emptyLines < total; emptyLines++) add([], '');
+  };
+  // csv-parse makes an error for each row of another length, and their stacks take half of its time.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     parse(text, {
       ...LENIENT,
       delimiter,
       raw: true,
-      on_record: (parsed) => {
+      skip_empty_lines: true,
+      on_record: (parsed, { empty_lines: count }) => {
+        passEmptyLines(count);
         const { record, raw } = parsed as unknown as { record: string[]; raw: string };
         add(record, raw);
         return null;
@@ -57,9 +66,12 @@ function parseLeniently(
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
+    passEmptyLines(Number(error.empty_lines));
     throw new UserError(
       `has a stray or unclosed quote in the row at line ${line()}; a quote inside a quoted cell is doubled`,
     );
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -1,3 +1,5 @@
+export const LINE_ENDS = ['\r\r\n', '\r\n', '\n', '\r'];
+
 /**
  * Splits a text in which every quote is where RFC 4180 puts it, as csv-parse would but several times faster.
  * Undefined for any other text.
@@ -18,9 +20,11 @@ export function splitRegularCsv(text: string, delimiter: string): string[][] | u
       end = bare.test(text) ? bare.lastIndex : start;
       cells.push(text.slice(start, end).trim());
     }
-    start = end + (text.startsWith('\r\n', end) ? 2 : 1);
+    start = end + 1;
     if (text[end] === delimiter) continue;
-    if (end < text.length && text[start - 1] !== '\n') return undefined;
+    const lineEnd = LINE_ENDS.find((one) => text.startsWith(one, end)) ?? '';
+    if (!lineEnd && end < text.length) return undefined;
+    start = end + lineEnd.length;
     rows.push(cells);
     cells = [];
   }
