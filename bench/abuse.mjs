@@ -178,6 +178,9 @@ async function measure(name, [calls, preparation = []]) {
 
 console.log(MACHINE);
 const rows = [];
-for (const [name, make] of Object.entries(INPUTS))
-  if (name.includes(only)) rows.push(await measure(name, make()));
+for (const [name, make] of Object.entries(INPUTS)) {
+  if (!name.includes(only)) continue;
+  rows.push(await measure(name, make()));
+  console.error(Object.values(rows.at(-1)).join(' | '));
+}
 printTable(`Targets: ${TARGET.ms} ms and ${TARGET.megabytes} MB`, rows);

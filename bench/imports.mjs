@@ -93,7 +93,11 @@ async function refreshUnchanged() {
     '127.0.0.1',
   );
   await once(server, 'listening');
-  const env = { AUTH_SECRET: randomBytes(32).toString('hex'), OUTBOUND_ALLOW: '127.0.0.1' };
+  const env = {
+    AUTH_SECRET: randomBytes(32).toString('hex'),
+    OUTBOUND_ALLOW: '127.0.0.1',
+    LOG_LEVEL: 'warn',
+  };
   const { output: token } = await launch([MAIN, 'token', 'admin', '--admin'], { env }).ended;
   const running = await startService(newSqliteUrl(), { env });
   const send = ({ headers, ...request }) =>
