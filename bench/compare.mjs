@@ -5,7 +5,7 @@ import { newSqliteUrl } from './support/databases.mjs';
 import { eventsOf } from './support/events.mjs';
 import { printTable, whole } from './support/measure.mjs';
 import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
-import { ownTokens, signed } from './support/sign-in.mjs';
+import { introduce, ownTokens, signed } from './support/sign-in.mjs';
 import {
   CHOSEN_WORKLOADS,
   medianRate,
@@ -39,6 +39,7 @@ for (let round = 0; round < ROUNDS; round++) {
     const url = newSqliteUrl();
     copyFileSync(fileOf(data), fileOf(url));
     servers[name] = await startService(url, { main: MAINS[name], env: signIn?.env });
+    if (signIn) await introduce(servers[name], signIn);
   }
   for (const workload of workloads) {
     for (const name of names) {

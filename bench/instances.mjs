@@ -2,7 +2,7 @@
 import { withDatabase } from './support/databases.mjs';
 import { CONNECTIONS, printTable } from './support/measure.mjs';
 import { MACHINE, startService } from './support/processes.mjs';
-import { ownTokens, signed } from './support/sign-in.mjs';
+import { introduce, ownTokens, signed } from './support/sign-in.mjs';
 import {
   CHOSEN_WORKLOADS,
   ROUNDS,
@@ -30,6 +30,7 @@ async function measure(services, workload) {
 console.log(MACHINE);
 await withDatabase('postgres', STORED_EVENTS, async (url) => {
   const services = [await startService(url, signIn), await startService(url, signIn)];
+  for (const service of services) await introduce(service, signIn);
   const rows = [];
   for (const workload of CHOSEN_WORKLOADS) {
     const [one, two] = [[], []];

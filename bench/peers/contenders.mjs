@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { newSqliteUrl } from '../support/databases.mjs';
 import { post } from '../support/measure.mjs';
 import { newFolder, startServer, startService } from '../support/processes.mjs';
-import { ownTokens, providerTokens, signed } from '../support/sign-in.mjs';
+import { introduce, ownTokens, providerTokens, signed } from '../support/sign-in.mjs';
 import { commonRequests, PAGE_SIZE, SERVICE_REQUESTS } from '../support/workloads.mjs';
 
 const PEERS = process.env.BENCH_PEERS ?? join(homedir(), '.cache', 'coding-events-bench');
@@ -60,10 +60,10 @@ function signedRequests(signIn, workloads = Object.keys(SERVICE_REQUESTS)) {
 function service(signIn, { workloads, nodeArgs } = {}) {
   return {
     requests: signedRequests(signIn, workloads),
-    start({ file }) {
+    async start({ file }) {
       const url = newSqliteUrl();
       copyFileSync(file, url.slice('sqlite:'.length));
-      return startService(url, { env: signIn.env, nodeArgs });
+      return introduce(await startService(url, { env: signIn.env, nodeArgs }), signIn);
     },
   };
 }

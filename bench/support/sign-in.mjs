@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { signOwnToken } from '../../dist/auth/own-tokens.js';
+import { timeRequest } from './measure.mjs';
 
 const PEOPLE = 500;
 const AUDIENCE = 'events';
@@ -48,14 +49,19 @@ export async function providerTokens() {
   };
 }
 
-/** Gives each request the next person's token. */
+/** The people have been here before: the first request of each stores them. */
+export async function introduce(service, { tokens }) {
+  for (const token of tokens)
+    await timeRequest(service.url, { path: '/api/me', headers: { authorization: `Bearer ${token}` } });
+  return service;
+}
+
+/** Gives each request the token of a random person. */
 export function signed(requestFor, { tokens }) {
-  let count = 0;
+  let seed = 1;
   return (share) => {
     const request = requestFor(share);
-    return {
-      ...request,
-      headers: { ...request.headers, authorization: `Bearer ${tokens[count++ % PEOPLE]}` },
-    };
+    seed = (seed * 48_271) % 2_147_483_647;
+    return { ...request, headers: { ...request.headers, authorization: `Bearer ${tokens[seed % PEOPLE]}` } };
   };
 }

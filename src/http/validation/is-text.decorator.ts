@@ -33,8 +33,15 @@ export class IsTextConstraint implements ValidatorConstraintInterface {
   defaultMessage({ value, constraints }: ValidationArguments): string {
     if (value === undefined || value === null) return REQUIRED;
     const { min = 0, max, singleLine, lengthMessage } = constraints[0] as TextOptions;
-    const limits = { min: this.numberOf(min), max: this.numberOf(max), singleLine };
-    return textProblem(value, { ...limits, lengthMessage: lengthMessage?.(limits.max) }) ?? '';
+    const most = this.numberOf(max);
+    return (
+      textProblem(value, {
+        min: this.numberOf(min),
+        max: most,
+        singleLine,
+        lengthMessage: lengthMessage?.(most),
+      }) ?? ''
+    );
   }
 
   private numberOf(limit: Limit): number {
