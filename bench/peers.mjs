@@ -54,6 +54,7 @@ async function runRound(data, round) {
     for (const name of order.filter((one) => CONTENDERS[one].requests[workload])) {
       const result = await warmUpAndMeasure(servers[name].url, CONTENDERS[name].requests[workload]);
       results.push({ workload, name, ...result, memory: servers[name].peakMemory() });
+      console.error(`${workload}, ${name}: ${whole(result.rate)}`);
       // json-server goes on working after the load has ended, which would slow the next one down.
       await servers[name].idle();
     }

@@ -1,45 +1,49 @@
-import { digestOfBytes } from './digest';
+import { digest } from './digest';
 
-const JSON_TEXT = Symbol('JSON text');
-const JSON_BYTES = Symbol('JSON bytes');
+const KEPT = Symbol('kept JSON');
 
-type Kept = { [JSON_TEXT]?: string; [JSON_BYTES]?: EncodedJson };
-
-interface EncodedJson {
-  bytes: Buffer;
-  digest: string;
+interface KeptJson {
+  /** Text for one value, and bytes for a list. */
+  json: string | Buffer;
+  digest?: string;
 }
+
+const keptOf = (value: unknown): KeptJson | undefined =>
+  (value as { [KEPT]?: KeptJson } | null | undefined)?.[KEPT];
 
 /** Freezes a value that will be sent often, so that its JSON can be kept with it. A copy does not have it. */
 export function keepJson<Value extends object>(value: Value, text = JSON.stringify(value)): Value {
-  return deepFreeze(Object.defineProperty(value, JSON_TEXT, { value: text }));
+  return deepFreeze(Object.defineProperty(value, KEPT, { value: { json: text } }));
+}
+
+/** The same for a list of such values. */
+export function keepListJson<Item>(items: Item[]): Item[] {
+  const kept: KeptJson = { json: Buffer.from(jsonOf(items)) };
+  return Object.freeze(Object.defineProperty(items, KEPT, { value: kept })) as Item[];
 }
 
 /** Whether `jsonOf` has less to do than `JSON.stringify`. */
 export function hasKeptJson(value: unknown): boolean {
-  return ((Array.isArray(value) ? value[0] : value) as Kept | null | undefined)?.[JSON_TEXT] !== undefined;
+  return keptOf(Array.isArray(value) ? value[0] : value) !== undefined;
 }
 
 /** As `JSON.stringify`. */
 export function jsonOf(value: unknown): string {
   if (Array.isArray(value) && hasKeptJson(value)) return `[${value.map(jsonOf).join()}]`;
-  return (value as Kept | null | undefined)?.[JSON_TEXT] ?? JSON.stringify(value ?? null);
-}
-
-/** The JSON of a list. Where its items keep theirs, the list is frozen and keeps this too. */
-export function encodeList(items: unknown[]): EncodedJson {
-  const kept = (items as Kept)[JSON_BYTES];
-  if (kept) return kept;
-  const bytes = Buffer.from(jsonOf(items));
-  const encoded = { bytes, digest: digestOfBytes(bytes) };
-  if (hasKeptJson(items) && Object.isExtensible(items))
-    Object.freeze(Object.defineProperty(items, JSON_BYTES, { value: encoded }));
-  return encoded;
+  return keptOf(value)?.json.toString() ?? JSON.stringify(value ?? null);
 }
 
 /** What to send for a value. */
 export function serialize(value: unknown): string | Buffer {
-  return (value as Kept)[JSON_BYTES]?.bytes ?? jsonOf(value);
+  return keptOf(value)?.json ?? jsonOf(value);
+}
+
+/** Changes whenever `jsonOf` does. */
+export function digestOfJson(value: unknown): string {
+  const kept: Partial<KeptJson> = keptOf(value) ?? {};
+  return (kept.digest ??= digest(
+    Array.isArray(value) && hasKeptJson(value) ? value.map(digestOfJson).join() : jsonOf(value),
+  ));
 }
 
 function deepFreeze<Value extends object>(value: Value): Value {

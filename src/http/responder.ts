@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { Injectable, Logger, StreamableFile } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { digest } from '../common/digest';
-import { encodeList } from '../common/json';
+import { digestOfJson } from '../common/json';
 import { JSON_ARRAY, type ListFormat, type Listing, type Page } from '../common/listing';
 import { Settings } from '../config/settings';
 import { outageOf } from '../database/errors';
@@ -48,7 +48,7 @@ export class Responder {
     // The same items with another count, or with more to follow, are another answer.
     const around = `${total}${first.next ? '+' : ''}`;
     if (format === JSON_ARRAY) {
-      setWeakEtag(reply, encodeList(first.items).digest + around);
+      setWeakEtag(reply, digestOfJson(first.items) + around);
       return first.items;
     }
     const text = format.head + (render(first, format) || (format.empty ?? '')) + format.tail;

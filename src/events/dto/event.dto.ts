@@ -1,6 +1,5 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
-import { digest } from '../../common/digest';
-import { jsonOf, keepJson } from '../../common/json';
+import { digestOfJson, keepJson } from '../../common/json';
 import { type EventStatus, STATUSES, type StoredEvent } from '../event.entity';
 
 @ApiSchema({ name: 'EventLinks' })
@@ -147,7 +146,7 @@ function inUtc(date: string | null, timeZone: string | null, instant: number): s
 
 /** A digest of the very bytes that are sent, so the two cannot disagree. */
 export function etagOf(event: EventDto): string {
-  return `"${digest(jsonOf(event))}"`;
+  return `"${digestOfJson(event)}"`;
 }
 
 /** How often the event has been edited. Feeds need it, and its JSON does not have it. */

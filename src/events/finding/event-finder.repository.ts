@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
+import { present } from '../../common/collections';
 import { Gate } from '../../common/gate';
 import { type Listing, toPage } from '../../common/listing';
-import { dialectOf } from '../../database/dialect';
+import { dialectOf, kindOf } from '../../database/dialect';
 import { DatabaseUnavailableError } from '../../database/errors';
 import { countRows, query, type Sql, sql } from '../../database/sql';
 import type { EventVersion } from '../events.repository';
@@ -15,6 +16,8 @@ const SMALL_RANGE = 50_000;
 const SHORT_RANGE_DAYS = 31;
 const CONNECTIONS_PER_SCAN = 10;
 const MAX_WAITING_SCANS = 200;
+
+type PageRow = EventVersion & { starts_at?: number };
 
 /** Finds the ids of a list. It chooses the index itself: planners guess badly at rare tags and at overlaps. */
 @Injectable()
@@ -41,8 +44,7 @@ export class EventFinderRepository {
         return JSON.stringify(await this.scans.run(() => query(this.db, sums)));
       },
       page: async (after, limit) => {
-        const read = (): Promise<(EventVersion & { starts_at?: number })[]> =>
-          query(this.db, search.page(after, limit + 1));
+        const read = (): Promise<PageRow[]> => this.readPage(search.page(after, limit + 1), filter);
         const rows = await (filter.words.length > 0 ? this.scans.run(read) : read());
         return toPage(rows, limit, ({ id, starts_at }) => (starts_at === undefined ? [id] : [starts_at, id]));
       },
@@ -71,6 +73,19 @@ export class EventFinderRepository {
     for (const { ids, total } of rows)
       for (const id of ids?.split('\n').map(Number) ?? []) counts.set(id, (counts.get(id) ?? 0) + total);
     return counts;
+  }
+
+  /** SQLite's driver takes longer to make a hundred rows than to find them, so there they come as one. */
+  private async readPage(page: Sql, { sort }: EventFilter): Promise<PageRow[]> {
+    if (kindOf(this.db) !== 'sqlite' || sort.endsWith('date')) return query(this.db, page);
+    const [row] = await query<{ pairs: string }>(
+      this.db,
+      sql`SELECT json_group_array(json_array(id, version)) AS pairs FROM (${page})`,
+    );
+    const direction = sort === 'id' ? 1 : -1;
+    return (JSON.parse(present(row).pairs) as [number, number][])
+      .map(([id, version]) => ({ id, version }))
+      .sort((one, other) => direction * (one.id - other.id));
   }
 
   private async chooseRoute(filter: EventFilter): Promise<Route> {

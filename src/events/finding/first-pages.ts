@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
-import { jsonOf } from '../../common/json';
+import { jsonOf, keepListJson } from '../../common/json';
 import type { Page } from '../../common/listing';
 import { isInTransaction } from '../../database/transactions/app-data-source';
 import type { EventDto } from '../dto/event.dto';
@@ -50,7 +50,7 @@ export class FirstPages {
     const kept = this.kept.get(key);
     if (kept?.length === events.length && kept.every((event, index) => event === events[index]))
       return { items: kept, next };
-    this.kept.set(key, events);
+    this.kept.set(key, keepListJson(events));
     return { items: events, next };
   }
 }
