@@ -1,5 +1,5 @@
 // Importing beside posting, on SQLite: time, memory, the service's answers meanwhile, and input past the limits.
-// `node bench/imports.mjs [main.js of another build, to run beside this one]`
+// `node bench/imports.mjs [main.js of another build, to run beside this one] [--short]`, where --short has only the main figures.
 import { stringify } from 'csv-stringify/sync';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -12,7 +12,8 @@ import { load, meanwhile, percentile, post, printTable, timeRequest, whole } fro
 import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
 import { watchMemory } from './support/tree-memory.mjs';
 
-const [otherMain] = process.argv.slice(2);
+const otherMain = process.argv.slice(2).find((word) => !word.startsWith('--'));
+const isShort = process.argv.includes('--short');
 const SOURCES = 200;
 const TOTAL = 100_000;
 const basic = (date) => date.replace(/\+.*/, 'Z').replace(/[-:]/g, '');
@@ -125,18 +126,20 @@ console.log(MACHINE);
 const rows = [];
 for (const format of Object.keys(FORMATS)) {
   const row = { Format: format };
-  for (const total of [TOTAL / 4, TOTAL / 2])
+  for (const total of isShort ? [] : [TOTAL / 4, TOTAL / 2])
     row[whole(total)] = await runImport(fileOf(format, total), `${total} created`);
   const [file, url] = [fileOf(format, TOTAL), newSqliteUrl()];
   row[whole(TOTAL)] = await runImport(file, `${TOTAL} created`, url);
   if (otherMain)
     row['The other build'] = await runImport(file, `${TOTAL} created`, newSqliteUrl(), otherMain);
+  rows.push(row);
+  if (isShort) continue;
   row['Again, unchanged'] = await runImport(file, `${TOTAL} unchanged`, url);
   row['250,000, refused'] = await runImport(fileOf(format, 250_000), 'limit of 200,000');
-  rows.push(row);
 }
 printTable('The import command', rows);
 console.log(`\nRefreshing ${SOURCES} unchanged sources: ${await refreshUnchanged()}`);
+if (isShort) process.exit();
 
 const service = await startService(newSqliteUrl());
 const postAt = (share) => post('/api/events', eventOf(Math.floor(share * TOTAL), TOTAL));
