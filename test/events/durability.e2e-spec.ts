@@ -1,6 +1,8 @@
+import { DataSource } from 'typeorm';
 import { countStatuses, EVENT, idsOf, times, titlesOf } from '../support/client';
 import { failOnTitle } from '../support/databases';
 import { Site } from '../support/site';
+import { eventually, sleep } from '../support/waiting';
 
 const DOOMED = 'This write is rolled back';
 
@@ -37,4 +39,19 @@ it('keeps each acknowledged write through SIGKILL, and never shows one that fail
   expect(idsOf(await restarted.read('/api/tags'))).toHaveLength(160);
   expect(seen.size).toBeGreaterThan(0);
   expect(seen).not.toContain(DOOMED);
+});
+
+it('lets another instance write to a SQLite file between a crowd of slow transactions', async () => {
+  const site = await Site.create({}, 'sqlite');
+  const [busy, other] = [await site.start(), await site.start()];
+  let finished = 0;
+  const crowd = Promise.all(
+    Array.from({ length: 60 }, () =>
+      busy.app.get(DataSource).transaction(() => sleep(50).then(() => finished++)),
+    ),
+  );
+  await eventually(() => finished > 1);
+  await other.createEvent();
+  expect(finished).toBeLessThan(60);
+  await crowd;
 });

@@ -181,7 +181,7 @@ describe('with a receiver and a mail server that hang', () => {
       silent.until(({ error }) => error?.includes('within 15 seconds')),
     ]);
     expect(hook.posts[1].id).toBe(hook.posts[0].id);
-  }, 120_000);
+  });
 
   it('stops on SIGTERM without waiting for them, and leaves the work to the next start', async () => {
     const { site, api, mail, hook } = await startHanging();

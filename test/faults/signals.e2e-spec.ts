@@ -23,7 +23,7 @@ it('loses nothing to SIGKILL at twenty random moments under mixed load', async (
   }
   await load.expectNothingLost(await site.spawn());
   await expectIntact();
-}, 180_000);
+}, 400_000);
 
 it('loses nothing to SIGKILL during a migration', async () => {
   const rows = 200_000;

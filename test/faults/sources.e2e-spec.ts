@@ -26,7 +26,7 @@ it('loses nothing when it is killed in the middle of a fetch, or of the storing'
   expect([body.error, titles.length, new Set(titles).size]).toEqual([null, 6000, 6000]);
   for (const { command } of [first, second, third])
     expect(command.stdout + command.stderr).not.toContain(SECRET_PATH);
-}, 120_000);
+});
 
 it('ends a fetch after 30 seconds, and keeps the source from the other instance until then', async () => {
   const site = await createSite();

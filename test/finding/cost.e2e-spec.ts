@@ -102,7 +102,8 @@ it('lets 200 scans wait their turn, refuses the next, and serves other reads mea
     if (!text.includes('search_text')) return query(text, values);
     scanning++;
     await released;
-    return [];
+    // The titles are quicker to scan.
+    return query(text.replaceAll('search_text', 'title'), values);
   });
   let refused = 0;
   const searches = times(220, async (index) => {

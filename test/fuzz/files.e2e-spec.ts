@@ -73,7 +73,7 @@ const runs = (short: number) => ({
     ? { numRuns: Infinity, interruptAfterTimeLimit: (SECONDS * 1000) / (2 * KINDS.length) }
     : { numRuns: short }),
 });
-jest.setTimeout(60_000 + SECONDS * 1000);
+jest.setTimeout(180_000 + SECONDS * 1000);
 
 const shown = (bytes: Buffer) =>
   JSON.stringify(

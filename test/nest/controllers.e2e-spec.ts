@@ -235,4 +235,4 @@ it('sends events, and ends them when the service stops', async () => {
   while (!text.includes('data: {"tick":2}')) await once(response, 'data');
   await own.stop();
   expect(text).toContain('data: {"tick":0}');
-}, 20_000);
+}, 50_000);

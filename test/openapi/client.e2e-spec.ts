@@ -37,4 +37,4 @@ it('makes a client with which the manual’s example and an organiser’s walk c
   await node('node_modules/typescript/bin/tsc', ...options, ...Object.keys(PROGRAMS));
   expect(await node('example.mjs')).toBe('2999-01-14T17:30:00.000Z Rust for beginners\n');
   expect(await node('walk.mjs')).toBe('walked\n');
-}, 120_000);
+});

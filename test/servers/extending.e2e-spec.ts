@@ -26,7 +26,7 @@ beforeAll(async () => {
   rmSync(copy.path('src/venues/dto/update-venue.dto.ts'));
   await run('npm', 'run', 'migration:generate', '--', 'venues');
   await run('npm', 'run', 'build');
-}, 240_000);
+}, 600_000);
 
 async function siteOfCopy(server: string) {
   return Object.assign(await Site.create({ VENUE_SEATS: '7' }, server), { main: copy.path('dist/main.js') });

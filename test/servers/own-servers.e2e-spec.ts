@@ -19,7 +19,7 @@ beforeAll(async () => {
   await runSql(postgres.url, "CREATE USER api PASSWORD 'hush'", "CREATE USER careless PASSWORD 'hush'");
   await runSql(mariaDb.url, "CREATE USER api@localhost IDENTIFIED BY 'hush'");
   otherAuthority = new Site().write('other.crt', (await certificateFor('localhost')).cert);
-}, 120_000);
+});
 
 const pgUrl = (query: string, user = 'api', host = 'localhost') =>
   `postgres://${user}:hush@${host}:${postgres.port}/postgres?${query}`;

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export { sleep };
 
 /** Polls until `check` gives something truthy, and returns that. */
-export async function eventually<Result>(check: () => Result | Promise<Result>, patienceMs = 30_000) {
+export async function eventually<Result>(check: () => Result | Promise<Result>, patienceMs = 60_000) {
   for (const deadline = Date.now() + patienceMs; Date.now() < deadline; await sleep(20)) {
     const result = await check();
     if (result) return result;

@@ -10,6 +10,9 @@ const ABANDONED_TURN_MS = 10_000;
 const LOCK_POLL_MS = 2;
 const WATCH_INTERVAL_MS = 500;
 const MAX_TURNS_PER_COMMIT = 100;
+// A crowd of slow turns must not keep the file's lock from another process.
+const MAX_MS_PER_COMMIT = 200;
+const PAUSE_FOR_OTHERS_MS = 3 * LOCK_POLL_MS;
 
 const HELD_IDLY =
   'an open transaction holds the database and does nothing; inside a transaction, write through its manager';
@@ -49,18 +52,26 @@ export class WriteQueue {
 
   private async drain(): Promise<void> {
     const watch = setInterval(() => this.watchIdleTurn(), WATCH_INTERVAL_MS);
-    while (this.waiters.length > 0) if (await this.begin()) await this.shareCommit();
+    let heldAt = Date.now();
+    while (this.waiters.length > 0) {
+      if (!(await this.begin(heldAt))) continue;
+      const deadline = performance.now() + MAX_MS_PER_COMMIT;
+      await this.shareCommit(deadline);
+      if (performance.now() > deadline && this.waiters.length > 0) await sleep(PAUSE_FOR_OTHERS_MS);
+      heldAt = Date.now();
+    }
     clearInterval(watch);
     this.draining = undefined;
   }
 
-  private async begin(): Promise<boolean> {
+  /** While the line moves, nobody in it is refused for another process's lock. */
+  private async begin(lastHeldAt: number): Promise<boolean> {
     try {
       await this.run('BEGIN IMMEDIATE');
       return true;
     } catch (error) {
       if (errorCode(error) === 'SQLITE_BUSY') {
-        this.refuseOverdue(LOCKED);
+        if (Date.now() - lastHeldAt > LOCK_PATIENCE_MS) this.refuseOverdue(LOCKED);
         await sleep(LOCK_POLL_MS);
       } else {
         await this.rollBack();
@@ -70,13 +81,15 @@ export class WriteQueue {
     }
   }
 
-  private async shareCommit(): Promise<void> {
+  private async shareCommit(deadline: number): Promise<void> {
     const count = Math.min(this.waiters.length, MAX_TURNS_PER_COMMIT);
     const turns: Turn[] = [];
     try {
       let isWanted = true;
       if (count === 1) isWanted = await this.giveTurn(turns);
-      else while (turns.length < count && this.waiters.length > 0) await this.giveIsolatedTurn(turns);
+      else
+        while (turns.length < count && this.waiters.length > 0 && performance.now() <= deadline)
+          await this.giveIsolatedTurn(turns);
       await (isWanted ? this.run('COMMIT') : this.rollBack());
       for (const turn of turns) turn.settle();
     } catch (error) {
