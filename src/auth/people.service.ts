@@ -35,6 +35,9 @@ export class PeopleService {
     },
   );
 
+  /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
+  private readonly beingStored = new Map<string, Promise<Person>>();
+
   constructor(@InjectRepository(Person) private readonly people: Repository<Person>) {}
 
   hasAny(): Promise<boolean> {
@@ -59,7 +62,13 @@ export class PeopleService {
     };
     if (known && Object.entries(told).every(([field, value]) => known[field as keyof Person] === value))
       return known;
-    return this.createOrUpdate(identityDigest, told);
+    if (isInTransaction(this.people.manager.connection)) return this.createOrUpdate(identityDigest, told);
+    const key = identityDigest + JSON.stringify(told);
+    const storing =
+      this.beingStored.get(key) ??
+      this.createOrUpdate(identityDigest, told).finally(() => this.beingStored.delete(key));
+    this.beingStored.set(key, storing);
+    return storing;
   }
 
   /** Keeps people from being erased or suspended until the transaction ends. Call it before locking any event. */
