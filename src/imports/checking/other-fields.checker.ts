@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type CreateEventDto, withAllFields } from '../../events/dto/create-event.dto';
 import { UpdateEventDto } from '../../events/dto/update-event.dto';
-import { checkTimes } from '../../events/editing/event-changes';
+import { checkJoinWindow } from '../../events/editing/event-changes';
 import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
 import { FieldValidationPipe } from '../../http/validation/validation.pipe';
 import type { CheckedRow } from './checked-row';
@@ -25,7 +25,7 @@ export class OtherFieldsChecker {
     }
     row.unchecked = undefined;
     try {
-      checkTimes({ ...withAllFields(row.fields as CreateEventDto), endDate: null });
+      checkJoinWindow(withAllFields(row.fields as CreateEventDto));
     } catch (error) {
       if (!(error instanceof InvalidFieldsException)) throw error;
       delete row.fields.joinUntil;
