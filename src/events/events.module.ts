@@ -5,7 +5,7 @@ import { SettingsModule } from '../config/settings.module';
 import { TagsModule } from '../tags/tags.module';
 import { Attendance } from './editing/attendance';
 import { EventRights } from './editing/event-rights';
-import { FirstPages } from './finding/first-pages';
+import { PageCache } from './finding/page-cache';
 import { EventFormats } from './formats/event-formats';
 import { EventEditor } from './editing/event-editor';
 import { EventFilesController } from './formats/event-files.controller';
@@ -41,7 +41,7 @@ import { IdempotencyService } from './idempotency/idempotency.service';
     Attendance,
     EventFormats,
     EventCache,
-    FirstPages,
+    PageCache,
     EventsRepository,
     EventFinderRepository,
   ],

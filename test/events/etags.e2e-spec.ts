@@ -1,4 +1,4 @@
-import { countStatuses, EVENT, times } from '../support/client';
+import { countStatuses, EVENT, nextPath, times } from '../support/client';
 import { type Service, Site } from '../support/site';
 
 let api: Service;
@@ -94,6 +94,20 @@ it('never serves what another instance has changed or deleted', async () => {
   }
   await twin.delete(path);
   expect((await api.get(path)).status).toBe(404);
+});
+
+it('keeps no later page past a change that another instance makes', async () => {
+  const [oldest, older, newer] = [await create(), await create(), await create(), await create()];
+  const second = nextPath((await api.get('/api/events?sort=-id&limit=1')).headers);
+  const third = nextPath((await api.get(second)).headers);
+  const seen = async (path) => (await api.read(path)).map(({ links, capacity }) => [links.self, capacity]);
+  for (let capacity = 1; capacity <= 5; capacity++) {
+    await twin.patch(older.path, { capacity });
+    expect(await seen(second)).toEqual([[newer.path, null]]);
+    expect(await seen(third)).toEqual([[older.path, capacity]]);
+  }
+  await twin.delete(older.path);
+  expect(await seen(third)).toEqual([[oldest.path, null]]);
 });
 
 it('states the event’s own length in a 304 to HEAD', async () => {

@@ -4,8 +4,7 @@ import { distinctTagNames } from '../../tags/tag-name';
 import { TagsService } from '../../tags/tags.service';
 import type { EventDto } from '../dto/event.dto';
 import type { EventsQueryDto } from '../dto/events-query.dto';
-import { EventCache } from './event-cache';
-import { FirstPages } from './first-pages';
+import { PageCache } from './page-cache';
 import { parseBound } from './range-bound';
 import { EventFinderRepository } from './event-finder.repository';
 import { CANCELLED, type EventSet, taggedWith } from './event-search';
@@ -21,8 +20,7 @@ const NO_EVENTS: Listing<never> = {
 export class EventListsService {
   constructor(
     private readonly finder: EventFinderRepository,
-    private readonly cache: EventCache,
-    private readonly firstPages: FirstPages,
+    private readonly pages: PageCache,
     private readonly tags: TagsService,
   ) {
     tags.countUpcoming = () => finder.countUpcomingByTag();
@@ -47,15 +45,12 @@ export class EventListsService {
     const { sort, from, to, status, q } = query;
     return {
       ...versions,
-      page: async (after, limit) => {
-        if (!after && !within)
-          return this.firstPages.read(JSON.stringify([limit, sort, from, to, status, q, tags]), () =>
-            versions.page(after, limit),
-          );
-        const { items, next } = await versions.page(after, limit);
+      page: (after, limit) => {
+        const find = (): ReturnType<typeof versions.page> => versions.page(after, limit);
         // A whole list passes through once, and would only push the popular events out of the cache.
         const remember = !after || query.limit !== undefined;
-        return { items: await this.cache.findAll(items, { remember }), next };
+        if (within || !remember) return this.pages.readUnkept(find, { remember });
+        return this.pages.read(JSON.stringify([after, limit, sort, from, to, status, q, tags]), find);
       },
     };
   }

@@ -9,19 +9,19 @@ import type { EventDto } from '../dto/event.dto';
 import type { EventVersion } from '../events.repository';
 import { EventCache } from './event-cache';
 
-const KEPT_PAGES = 100;
-const KEPT_CHARACTERS = 2_000_000;
+const CACHE_PAGES = 500;
+const CACHE_CHARACTERS = 8_000_000;
 
 type FindVersions = () => Promise<Page<EventVersion>>;
 
-/** The first page of a list is what most clients ask for. Its versions are still read anew, so none is stale. */
+/** Clients that walk a list meet the same pages. Their versions are still read anew, so none is stale. */
 @Injectable()
-export class FirstPages {
+export class PageCache {
   private readonly waiting = new Map<string, { find: FindVersions; page: Promise<Page<EventDto>> }>();
   /** While a page has the same events it stays the same array, which keeps its JSON. */
   private readonly kept = new LRUCache<string, EventDto[]>({
-    max: KEPT_PAGES,
-    maxSize: KEPT_CHARACTERS,
+    max: CACHE_PAGES,
+    maxSize: CACHE_CHARACTERS,
     sizeCalculation: (events, key) => events.reduce((size, event) => size + jsonOf(event).length, key.length),
   });
 
@@ -32,7 +32,8 @@ export class FirstPages {
 
   /** The requests for one `key` that arrive in a turn of the event loop share the query of the last. */
   read(key: string, find: FindVersions): Promise<Page<EventDto>> {
-    if (isInTransaction(this.dataSource)) return this.load(key, find);
+    // What a transaction sees is for it alone.
+    if (isInTransaction(this.dataSource)) return this.readUnkept(find);
     const page =
       this.waiting.get(key)?.page ??
       nextTurn().then(() => {
@@ -44,9 +45,14 @@ export class FirstPages {
     return page;
   }
 
-  private async load(key: string, find: FindVersions): Promise<Page<EventDto>> {
+  /** For a page that nobody else will ask for. */
+  async readUnkept(find: FindVersions, { remember = true } = {}): Promise<Page<EventDto>> {
     const { items, next } = await find();
-    const events = await this.cache.findAll(items, { remember: true });
+    return { items: await this.cache.findAll(items, { remember }), next };
+  }
+
+  private async load(key: string, find: FindVersions): Promise<Page<EventDto>> {
+    const { items: events, next } = await this.readUnkept(find);
     const kept = this.kept.get(key);
     if (kept?.length === events.length && kept.every((event, index) => event === events[index]))
       return { items: kept, next };
