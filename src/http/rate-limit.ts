@@ -1,6 +1,7 @@
 import { HttpException, HttpStatus } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
+import { loadNetworkOf } from './client-network';
 
 const CLIENTS_REMEMBERED = 100_000;
 const WINDOW_MS = 60_000;
@@ -21,12 +22,12 @@ export async function useRateLimit(
   perMinute: number,
   exemptRoute: string,
 ): Promise<void> {
-  const { normalizeIP } = await import('@fastify/rate-limit');
+  const networkOf = await loadNetworkOf();
   const windows = new LRUCache<string, Window>({ max: CLIENTS_REMEMBERED });
-  /** One IPv6 client has a whole /64. Working that out is slow, so it is done once for each address. */
+  /** Working out an IPv6 network is slow, so it is done once for each address. */
   const networks = new LRUCache<string, string>({
     max: CLIENTS_REMEMBERED / 10,
-    memoMethod: (address) => normalizeIP(address.split('%', 1).join()),
+    memoMethod: (address) => networkOf(address),
   });
 
   fastify.addHook('onRequest', (request, reply, done) => {

@@ -7,6 +7,7 @@ import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
 import { takeTurn } from '../database/catalog';
+import { loadNetworkOf } from '../http/client-network';
 import { TooManyRequestsException } from '../http/too-many-requests.exception';
 import { MailError } from '../mail/sending/mail.error';
 import { Mailer } from '../mail/sending/mailer';
@@ -17,12 +18,6 @@ const CODE_MS = 600_000;
 const TRIES = 5;
 const TOKEN_SECONDS = 30 * 86_400;
 const RETRY_PAUSES_MS = [2000, 10_000, 30_000, 120_000];
-
-/** One IPv6 client has a whole /64. One that has hung up has no address. */
-async function networkOf(address = ''): Promise<string> {
-  const { normalizeIP } = await import('@fastify/rate-limit');
-  return normalizeIP(address.split('%', 1).join());
-}
 
 @Injectable()
 export class SignInService {
@@ -37,7 +32,8 @@ export class SignInService {
   /** Does not wait for the mail, so that neither its answer nor its time says anything about the address. */
   async sendCode(email: string, client: string): Promise<void> {
     const code = String(randomInt(1e8)).padStart(8, '0');
-    const [addressMac, clientMac] = [this.mac('address', email), this.mac('client', await networkOf(client))];
+    const networkOf = await loadNetworkOf();
+    const [addressMac, clientMac] = [this.mac('address', email), this.mac('client', networkOf(client))];
     await this.codes.manager.transaction(async (tx) => {
       await takeTurn(tx);
       await this.assertFewer({ addressMac }, 5, 'an address may have five codes an hour');

@@ -79,6 +79,7 @@ it.each([
   const isAdmin = async (token) => (await service.as(await token).read('/api/me')).isAdmin;
   expect(await isAdmin(issue(claims))).toBe(true);
   expect(await isAdmin(issue({ roles: ['admin', 'staff'], realm_access: null }))).toBe(false);
+  expect(await isAdmin(issue({ [AUTH_ROLES_CLAIM]: ['admin'] }))).toBe(false);
   expect(await isAdmin(tokenFor('operator', { admin: true }))).toBe(true);
 });
 
@@ -180,26 +181,4 @@ it('refuses plain HTTP beyond loopback', async () => {
   await expect(
     startService({ AUTH_DISCOVERY_URL: 'http://login.example.com/', AUTH_AUDIENCE: 'events' }),
   ).rejects.toThrow('https://');
-});
-
-it.each([
-  ['cognito:groups', { 'cognito:groups': ['staff', 'boss'] }],
-  ['https://example.org/roles', { 'https://example.org/roles': 'boss' }],
-  ['realm_access.roles', { realm_access: { roles: ['boss'] } }],
-])('finds admins by AUTH_ROLES_CLAIM=%s and AUTH_ADMIN_ROLE', async (AUTH_ROLES_CLAIM, claims) => {
-  const own = await startService({
-    AUTH_DISCOVERY_URL: `${provider.issuer.url}/.well-known/openid-configuration`,
-    AUTH_AUDIENCE: 'events',
-    AUTH_SECRET,
-    AUTH_ROLES_CLAIM,
-    AUTH_ADMIN_ROLE: 'boss',
-  });
-  const tokens = [
-    issue(claims),
-    issue({ roles: ['admin', 'boss'], [AUTH_ROLES_CLAIM]: ['admin'] }),
-    issue({ realm_access: null }),
-    tokenFor('operator', { admin: true }),
-  ];
-  const callers = await Promise.all(tokens.map(async (token) => own.as(await token).read('/api/me')));
-  expect(callers.map(({ isAdmin }) => isAdmin)).toEqual([true, false, false, true]);
 });

@@ -4,6 +4,7 @@ import { capitalise, characterCount, textProblem } from '../../common/text';
 import { Settings } from '../../config/settings';
 import { MAX_ID } from '../../database/dialect';
 import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
+import { trimmed } from '../../http/validation/transforms';
 import { FieldValidationPipe } from '../../http/validation/validation.pipe';
 import { tagNamesProblem } from '../../tags/tag-name';
 import { EventsSettings, LONGEST_DESCRIPTION } from '../events.settings';
@@ -14,11 +15,6 @@ type Edit = Pick<FastifyRequest<{ Params: { id: string } }>, 'body' | 'params'>;
 
 /** Texts that pass whatever the settings are. */
 const STAND_INS = { title: 'x'.repeat(100), description: '', location: '', tags: [] };
-
-const trimmedNames = (value: unknown): unknown =>
-  Array.isArray(value)
-    ? value.map((name: unknown) => (typeof name === 'string' ? name.trim() : name))
-    : value;
 
 /** An import stores longer and shorter texts than people may type, and an edit of such an event must still pass. */
 @Injectable()
@@ -43,7 +39,7 @@ class StoredTextPipe implements PipeTransform<Edit> {
       for (const [name, value] of Object.entries(checked)) {
         const field = name.toLowerCase() as keyof typeof STAND_INS;
         if (!Object.hasOwn(STAND_INS, field) || !this.isExcused(event, field, value)) continue;
-        [checked[name], excused[field]] = [STAND_INS[field], trimmedNames(value)];
+        [checked[name], excused[field]] = [STAND_INS[field], field === 'tags' ? trimmed(value) : value];
       }
       const isExcused = ([name, message]: [string, string]): boolean =>
         Object.keys(excused).map(capitalise).includes(name) && !message.includes('only once');
@@ -54,7 +50,7 @@ class StoredTextPipe implements PipeTransform<Edit> {
   }
 
   private isExcused(event: EventDto, field: keyof typeof STAND_INS, value: unknown): boolean {
-    if (field === 'tags') return !tagNamesProblem(trimmedNames(value), (name) => event.tags.includes(name));
+    if (field === 'tags') return !tagNamesProblem(trimmed(value), (name) => event.tags.includes(name));
     if (value === event[field]) return true;
     const isLong =
       characterCount(event.description) > this.limits.DESCRIPTION_MAX_LENGTH &&

@@ -6,9 +6,13 @@ export function TransformText(rewrite: (text: string) => unknown): PropertyDecor
 }
 
 /** Trims a string, or each string of an array. */
-export function Trim(): PropertyDecorator {
+export function trimmed(value: unknown): unknown {
   const trim = (item: unknown): unknown => (typeof item === 'string' ? item.trim() : item);
-  return Transform(({ value }: { value: unknown }) => (Array.isArray(value) ? value.map(trim) : trim(value)));
+  return Array.isArray(value) ? value.map(trim) : trim(value);
+}
+
+export function Trim(): PropertyDecorator {
+  return Transform(({ value }: { value: unknown }) => trimmed(value));
 }
 
 /** For a query. `@Type(() => Number)` would also take `1e3` and `0x10`. */
