@@ -1,4 +1,5 @@
 import { BlockList, isIP } from 'node:net';
+import { parseUrl } from './url';
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8, 'ipv4');
@@ -13,6 +14,6 @@ export function isLoopback(host: string): boolean {
 }
 
 export function isHttpsOrLoopback(address: string): boolean {
-  const url = URL.parse(address);
+  const url = parseUrl(address);
   return url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback(url.hostname));
 }

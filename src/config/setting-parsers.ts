@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { isHttpsOrLoopback } from '../common/loopback';
+import { parseUrl } from '../common/url';
 import { UserError } from '../common/user-error';
 import { type DatabaseTarget, parseDatabaseUrl } from './database-url';
 import type { Parser } from './setting.decorator';
@@ -53,7 +54,7 @@ export const httpsUrl: Parser<string> = (value) =>
   isHttpsOrLoopback(value) ? value : expected('an https:// address (http:// is taken on loopback only)');
 
 function plainWebAddress(value: string): URL | undefined {
-  const url = URL.parse(value);
+  const url = parseUrl(value);
   return url && /^https?:$/.test(url.protocol) && !url.username && !url.search && !url.hash ? url : undefined;
 }
 

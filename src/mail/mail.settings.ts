@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { parseUrl } from '../common/url';
 import { UserError } from '../common/user-error';
 import { integer } from '../config/setting-parsers';
 import { Setting } from '../config/setting.decorator';
@@ -10,7 +11,7 @@ export interface Sender {
 }
 
 function smtpUrl(text: string): URL {
-  const url = URL.parse(text);
+  const url = parseUrl(text);
   if (
     url &&
     /^smtps?:$/.test(url.protocol) &&

@@ -6,6 +6,7 @@ import { pipeline, type Readable, type Transform } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { packageVersion } from '../common/package-version';
+import { parseUrl } from '../common/url';
 import { MEBIBYTE } from '../http/media';
 import { explainFailure, OutboundError } from './outbound.error';
 
@@ -86,7 +87,7 @@ async function follow(request: OutboundRequest, mayConnect: AddressCheck): Promi
 }
 
 function webAddress(text: string, base?: URL): URL {
-  const url = URL.parse(text, base?.href);
+  const url = parseUrl(text, base?.href);
   if (url && /^https?:$/.test(url.protocol)) return url;
   throw new OutboundError(`the ${base ? 'redirect' : 'address'} is not an http or https one`);
 }

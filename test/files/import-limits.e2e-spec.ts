@@ -131,3 +131,15 @@ it.each(['Go', '12" of Go'])(
     expect(body).toMatchObject({ created: 1, failed: [{ source: 'body:400003' }] });
   },
 );
+
+it.each([
+  ['JSON Lines', (deep) => `{"title":"Go","date":"2031-01-01"}\n{"title":"Rust","date":${deep}}`],
+  ['an array', (deep) => `[{"title":"Go","date":"2031-01-01"},\n{"title":"Rust","date":${deep}}]`],
+])('names the line of %s that is nested 20,000 deep', async (_kind, fileWith) => {
+  const api = await startService();
+  const deep = '['.repeat(20_000) + ']'.repeat(20_000);
+  expect(await api.import(fileWith(deep), 'application/json')).toMatchObject({
+    status: 400,
+    body: { message: expect.stringContaining('is nested over 32 deep at line 2') },
+  });
+});

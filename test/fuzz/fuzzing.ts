@@ -1,5 +1,6 @@
 import { createContext, runInContext } from 'node:vm';
 import fc from 'fast-check';
+import { keepHeapSmall } from '../../src/common/heap';
 
 const SECONDS = Number(process.env.FUZZ_SECONDS ?? 0);
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -9,6 +10,9 @@ export const CAP_MS = 3000;
 const MAX_GROWTH_BYTES = 600e6;
 
 export const TEST_TIMEOUT_MS = SECONDS * 1000 + 120_000;
+
+// As the command does. Else a long run would measure how much garbage V8 leaves on a large machine.
+if (SECONDS) keepHeapSmall();
 
 const context = createContext();
 

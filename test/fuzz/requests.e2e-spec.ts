@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { withDeadline } from '../../src/common/deadline';
 import { encodeCursor } from '../../src/http/paging/cursor';
-import { type Client, EVENT, nextPath, times } from '../support/client';
+import { badFieldsOf, type Client, EVENT, nextPath, times } from '../support/client';
 import { startService } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
 import { CAP_MS, fuzz, mutationsOf, TEST_TIMEOUT_MS } from './fuzzing';
@@ -99,6 +99,12 @@ it('answers any value in any field, and gives back what it has accepted', () => 
 it('refuses a key of eyJ, 100,000 times', async () => {
   const body = JSON.stringify({ ...EVENT, ['eyJ'.repeat(100_000)]: 1 });
   expect((await expectAnswer('POST', '/api/events', body)).status).toBe(400);
+});
+
+it.each(['events', 'sources', 'webhooks'])('refuses a host of 300,000 accents in %s', async (list) => {
+  const url = `https://a${'\u0301\u0316'.repeat(150_000)}.example`;
+  const body = JSON.stringify(list === 'events' ? { ...EVENT, url } : { url });
+  expect(badFieldsOf(await expectAnswer('POST', `/api/${list}`, body))).toEqual(['Url']);
 });
 
 it('gives a page or a 400 for any cursor, also one with a good check', async () => {

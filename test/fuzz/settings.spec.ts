@@ -128,3 +128,10 @@ it('refuses settings that are nested without end, and joins a long list', () => 
   const [, layer] = capped(read(`{"a":[${'1,'.repeat(60_000)}]}`));
   expect(layer.values.get('A')).toHaveLength(119_999);
 });
+
+it.each(['PUBLIC_URL', 'CORS_ORIGINS', 'KEY_VAULT_URL'])(
+  'refuses a host of 200,000 accents in %s',
+  (name) => {
+    expect(readSettings({ [name]: `https://a${'\u0301\u0316'.repeat(100_000)}.example` })).toBeUndefined();
+  },
+);

@@ -1,4 +1,5 @@
 import { applyDecorators } from '@nestjs/common';
+import { parseUrl } from '../../common/url';
 import { customRule } from '../../http/validation/custom-rule';
 import { TransformText } from '../../http/validation/transforms';
 import { isReversed, parseBound, withPlusRestored } from '../finding/range-bound';
@@ -57,7 +58,7 @@ export function IsIanaZone(): PropertyDecorator {
 /** What a browser takes, which is more than `@IsUrl()` does. */
 export function IsWebAddress(): PropertyDecorator {
   return customRule('isWebAddress', (value) =>
-    typeof value === 'string' && /^https?:$/.test(URL.parse(value)?.protocol ?? '')
+    typeof value === 'string' && /^https?:$/.test(parseUrl(value)?.protocol ?? '')
       ? undefined
       : 'must be an http or https address, such as https://example.com',
   );

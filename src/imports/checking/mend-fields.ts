@@ -1,4 +1,5 @@
 import { characterCount, hasControlCharacter, isStorable } from '../../common/text';
+import { parseUrl } from '../../common/url';
 import { distinctTagNames, MAX_TAGS, tagNameProblem } from '../../tags/tag-name';
 import { withoutHtml } from './html-text';
 
@@ -60,7 +61,7 @@ export function plainText(given: string, warn: Warn): string {
 export function webAddress(given: string, origin: string | undefined, warn: Warn): string | undefined {
   let url = given;
   if (origin && url.startsWith('/')) {
-    url = URL.parse(url, origin)?.href ?? '';
+    url = parseUrl(url, origin)?.href ?? '';
   } else if (!WEB_ADDRESS.test(url) && BARE_HOST.test(url) && !/\s/.test(url)) {
     url = `https://${url}`;
     warn('put https:// before each URL that starts with its host');
@@ -69,7 +70,7 @@ export function webAddress(given: string, origin: string | undefined, warn: Warn
     WEB_ADDRESS.test(url.trimStart()) &&
     !hasControlCharacter(url) &&
     characterCount(url) <= MAX_LENGTHS.url &&
-    URL.parse(url);
+    parseUrl(url);
   return isGood
     ? url
     : void warn('left out each URL that is no http or https address of up to 2,000 characters');

@@ -1,12 +1,13 @@
 import { parse as parseContentType } from 'content-type';
 import { isKnownCharset } from '../../common/decode-text';
+import { parseUrl } from '../../common/url';
 import type { OutboundResponse } from '../../outbound/send-request';
 
 export const FETCH_LIMITS = { timeoutMs: 30_000, maxRedirects: 5 };
 
 /** The address to fetch for an `http`, `https` or `webcal` one. Calendar programs take `webcal` for https. */
 export function fetchableAddress(text: string): URL | undefined {
-  const url = URL.parse(text.trim().replace(/^webcals?:/i, 'https:'));
+  const url = parseUrl(text.trim().replace(/^webcals?:/i, 'https:'));
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
   url.hash = '';
   return url;

@@ -41,7 +41,7 @@ function isShallow(text: string): boolean {
 
 /** The items of the array that an object has under a key, each with the line on which it starts. */
 export function itemsUnder(key: string, whole: JsonObject, text: string): Item[] {
-  if (!isShallow(text)) throw new UserError(`is nested over ${MAX_DEPTH} deep; ${EXPECTED}`);
+  if (!isShallow(text)) throw tooDeep();
   const lines: number[] = [];
   visit(text, {
     onObjectBegin(_offset, _length, line, _column, pathOf) {
@@ -75,8 +75,16 @@ function isJsonLines(text: string): boolean {
 function* itemsOfLines(text: string): Generator<Item> {
   for (const [line, number] of numberedLines(text)) {
     if (line.length > MAX_RECORD_LENGTH) throw tooLong(number);
-    if (!/^\s*(?:\/\/.*)?$/.test(line)) yield [parseValue(line), number];
+    if (/^\s*(?:\/\/.*)?$/.test(line)) continue;
+    const value = parseValue(line);
+    if (isDeeperThan(MAX_DEPTH, value)) throw tooDeep(number);
+    yield [value, number];
   }
+}
+
+function isDeeperThan(depth: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some((part) => isDeeperThan(depth - 1, part));
 }
 
 /** Cuts the text into its items, so that each has its line and the whole is never built at once. */
@@ -92,7 +100,8 @@ function* itemsOfArray(text: string): Generator<Item> {
     for (let token = first, depth = 0; ; token = next()) {
       if (token === '{' || token === '[') depth++;
       if (token === '}' || token === ']') depth--;
-      if (token === '' || depth < 0 || depth > MAX_DEPTH) throw invalid(startLine);
+      if (token === '' || depth < 0) throw invalid(startLine);
+      if (depth > MAX_DEPTH) throw tooDeep(startLine);
       if (scanner.getPosition() - start > MAX_RECORD_LENGTH) throw tooLong(startLine);
       if (depth === 0) break;
     }
@@ -113,4 +122,8 @@ function* itemsOfArray(text: string): Generator<Item> {
 
 function tooLong(line: number): UserError {
   return new UserError(`has an item of over a million characters at line ${line}; ${EXPECTED}`);
+}
+
+function tooDeep(line?: number): UserError {
+  return new UserError(`is nested over ${MAX_DEPTH} deep${line ? ` at line ${line}` : ''}; ${EXPECTED}`);
 }
