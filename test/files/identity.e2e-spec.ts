@@ -46,6 +46,19 @@ it('takes a UID of another calendar for the same event where the title or the st
   expect(titlesOf(await stored())).toEqual(['One', 'Other', 'Renamed and moved', 'Other']);
 });
 
+it('keeps 18:00 in two zones apart, though a stored event that floats fits both', async () => {
+  const sendTimes = async (...zones: string[]) =>
+    (
+      await api.import(
+        `title,date${zones.map((zone) => `\nGo,2031-03-04T18:00${zone}`).join('')}`,
+        'text/csv',
+      )
+    ).body;
+  await sendTimes('');
+  expect(await sendTimes('+01:00', '-08:00')).toMatchObject({ created: 1, updated: 1 });
+  expect(await sendTimes('+01:00', '-08:00')).toMatchObject({ created: 0, unchanged: 2 });
+});
+
 it('takes a new UID for a stored event only in its calendar, and only once the former is gone', async () => {
   await sendNamed('A', entry('old', 'Coffee', 1, 'LOCATION:Here'));
   expect(await sendNamed('B', entry('b', 'Coffee', 1))).toMatchObject({ created: 1 });

@@ -143,3 +143,9 @@ it.each([
     body: { message: expect.stringContaining('is nested over 32 deep at line 2') },
   });
 });
+
+it('calls JSON invalid whose wrong brackets hide how deep it is', async () => {
+  const api = await startService();
+  const { body } = await api.import(`[{"a":${'{"b":x],"a":'.repeat(20_000)}1}]`, 'application/json');
+  expect(body.message).toContain('is not valid JSON at or after line 1');
+});

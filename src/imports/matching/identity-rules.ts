@@ -24,6 +24,8 @@ export interface IdentityRule {
   ofEvent(event: KnownEvent, circumstances: Circumstances): string[];
   /** Another row may be the same event. They are then merged. */
   isShared?: boolean;
+  /** But not rows that both have this, and differ in it. */
+  toldApartBy?(row: RowIdentity): number | undefined;
   /** It holds only for a key that no other row has, and no other event of the calendar. */
   needsUniqueKey?: boolean;
 }
@@ -143,6 +145,8 @@ export const IDENTITY_RULES: Record<string, IdentityRule> = {
     ofRow: (row) => (row.uid ? [] : keys(row.location, startOfRow(row))),
     ofEvent: (event, all) => (all.isSpokenFor(event) ? [] : keys(placeOfEvent(event), startOfEvent(event))),
     isShared: true,
+    // An event that floats fits 18:00 in any zone.
+    toldApartBy: ({ start }) => start?.instant,
   },
   asFormerlyRead: {
     within: { ...TITLE, ofRow: ({ formerly }) => formerly?.title },

@@ -33,6 +33,8 @@ export class Matching implements Circumstances {
   readonly lastRows = new Map<number, number>();
   readonly series: Map<string, CheckedSeries>;
   private readonly claimed = new Set<number>();
+  /** By the ids of shared events, what tells their rows apart from others. */
+  private readonly marks = new Map<number, number>();
   private readonly calendars = new Set<string | null | undefined>();
   private readonly pace = createPacer();
 
@@ -144,17 +146,19 @@ export class Matching implements Circumstances {
         if (!group) continue;
         if (rule.needsUniqueKey && (repeated ??= await this.repeatedKeys(rule, indexes, candidates)).has(key))
           continue;
-        if (this.take(rule, group, index)) break;
+        if (this.take(rule, group, index, row && rule.toldApartBy?.(row))) break;
       }
       await this.pace();
     }
   }
 
-  private take({ isShared }: IdentityRule, group: KnownEvent[], index: number): boolean {
-    let event = isShared ? group.at(-1) : group.pop();
+  private take({ isShared }: IdentityRule, group: KnownEvent[], index: number, mark?: number): boolean {
+    const fits = ({ id }: KnownEvent): boolean => mark === undefined || (this.marks.get(id) ?? mark) === mark;
+    let event = isShared ? group.findLast(fits) : group.pop();
     while (event && !isShared && this.claimed.has(event.id)) event = group.pop();
     if (!event) return false;
     if (!isShared) this.claimed.add(event.id);
+    if (mark !== undefined) this.marks.set(event.id, mark);
     this.matches.set(index, event);
     this.lastRows.set(event.id, Math.max(index, this.lastRows.get(event.id) ?? 0));
     return true;

@@ -1,4 +1,4 @@
-import { createScanner, parse as parseWithComments, type ParseError, visit } from 'jsonc-parser';
+import { createScanner, parse as parseWithComments, visit } from 'jsonc-parser';
 import { UserError } from '../../../common/user-error';
 import { MAX_RECORD_LENGTH, numberedLines } from '../lines';
 
@@ -62,9 +62,17 @@ function parseValue(text: string): unknown {
 
 /** Much slower, and so only for what `JSON.parse` refuses: comments and trailing commas. */
 function parseLeniently(text: string): unknown {
-  const errors: ParseError[] = [];
-  const value: unknown = parseWithComments(text, errors, { allowTrailingComma: true });
-  return errors.length > 0 ? undefined : value;
+  const options = { allowTrailingComma: true };
+  const onError = (): never => {
+    throw new SyntaxError();
+  };
+  try {
+    // Past an error the parser skips closing brackets, and so goes deeper than they were counted.
+    visit(text, { onError }, options);
+  } catch {
+    return undefined;
+  }
+  return parseWithComments(text, [], options);
 }
 
 function isJsonLines(text: string): boolean {
