@@ -7,7 +7,7 @@ export type EventStatus = (typeof STATUSES)[number];
 
 /** Read it as you like. It is written through `EventsService`, so that each change reaches the log. */
 @Entity('events')
-@Index('events_by_time', ['span', 'startsAt', 'id', 'endsAt', 'firstDay', 'lastDay'])
+@Index('events_by_time', ['span', 'startsAt', 'id', 'endsAt', 'firstDay', 'lastDay', 'dayEndsAt', 'status'])
 @Index('events_by_owner', ['ownerId', 'id'])
 @Index('events_by_status', ['status', 'id'])
 export class CodingEvent {

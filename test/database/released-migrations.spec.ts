@@ -16,6 +16,7 @@ const RELEASED = {
   '1797910000006-sign-in.ts': '1e4ad4a84e276ea9',
   '1797910000100-import-calendars.ts': '8c585355baebc79a',
   '1797910000101-sources.ts': 'eb72971ad8b64308',
+  '1797910000102-time-index.ts': 'e91a1fbd31bebec8',
 };
 
 it.each(Object.entries(RELEASED))('has not edited %s', (file, digest) => {
