@@ -17,7 +17,7 @@ const SAFE_WRITES = 'PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA
 const PRAGMAS: Record<Role, string> = {
   read: 'PRAGMA busy_timeout = 5000; PRAGMA cache_size = -8000;',
   // The write queue waits for a lock by itself, without holding a thread.
-  write: `${SAFE_WRITES} PRAGMA busy_timeout = 0; PRAGMA cache_size = -32000; PRAGMA temp_store = MEMORY;
+  write: `${SAFE_WRITES} PRAGMA busy_timeout = 0; PRAGMA cache_size = -16000; PRAGMA temp_store = MEMORY;
     PRAGMA wal_autocheckpoint = 10000; PRAGMA journal_size_limit = 67108864;`,
   maintain: `PRAGMA busy_timeout = 20000; ${SAFE_WRITES}`,
 };
