@@ -1,4 +1,4 @@
-// The limit: the same bytes from memory, with no validation, no token check and no disk.
+// A yardstick: the same JSON from memory, with no validation, no token check and no disk.
 import Fastify from 'fastify';
 import { readFileSync } from 'node:fs';
 import { encodeCursor } from '../../dist/http/paging/cursor.js';
