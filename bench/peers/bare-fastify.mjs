@@ -1,13 +1,15 @@
-// A yardstick: the same JSON from memory, with no validation, no token check and no disk.
+// The limit: the same bytes from memory, with no validation, no token check and no disk.
 import Fastify from 'fastify';
 import { readFileSync } from 'node:fs';
 import { encodeCursor } from '../../dist/http/paging/cursor.js';
 
 const events = JSON.parse(readFileSync('db.json', 'utf8')).events.map((event) => JSON.stringify(event));
+// Lists are kept as bytes, as the service keeps them: text would be encoded for each answer.
+const listOf = (start, length) => Buffer.from(`[${events.slice(start, start + length)}]`);
 const pages = new Map();
 for (let start = 0; start < events.length; start += 100)
-  pages.set(start ? encodeCursor('id', [start]) : undefined, `[${events.slice(start, start + 100)}]`);
-const twenty = `[${events.slice(0, 20)}]`;
+  pages.set(start ? encodeCursor('id', [start]) : undefined, listOf(start, 100));
+const twenty = listOf(0, 20);
 const member = JSON.stringify({
   id: 1,
   username: 'person-1',
