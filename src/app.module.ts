@@ -18,10 +18,12 @@ import { SignInModule } from './sign-in/sign-in.module';
 import { SourcesModule } from './sources/sources.module';
 import { TagsModule } from './tags/tags.module';
 import { WebhooksModule } from './webhooks/webhooks.module';
+import { WordingModule } from './wording/wording.module';
 
 @Module({
   imports: [
     SettingsModule.forRoot(),
+    WordingModule,
     DatabaseModule,
     HttpModule,
     AuthModule,

@@ -10,9 +10,10 @@ import { registerSecrets } from './config/secrets.command';
 import { registerBackup } from './database/backup/backup.command';
 import { registerImport } from './imports/import.command';
 import { registerServe } from './serve.command';
+import { registerWording } from './wording/wording.command';
 
 /** These use no database, but for `serve`, which names its own in its log. */
-const WITHOUT_DATABASE_NOTICE = ['serve', 'config', 'secrets', 'auth', 'token'];
+const WITHOUT_DATABASE_NOTICE = ['serve', 'config', 'secrets', 'auth', 'token', 'wording'];
 
 const program = new Command('coding-events')
   .description('A REST service that publishes coding events. With no command, it serves.')
@@ -30,6 +31,7 @@ const openApp: Parameters<typeof registerAuth>[1] = async (surroundings) =>
 registerServe(program);
 registerConfig(program, () => import('./app.module'));
 registerSecrets(program);
+registerWording(program, () => import('./app.module'));
 registerAuth(program, openApp);
 registerImport(program, () => import('./create-app'));
 registerBackup(program);

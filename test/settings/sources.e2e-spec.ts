@@ -28,6 +28,7 @@ it('has the documented defaults', async () => {
     CALENDAR_NAME: 'Coding Events',
     SOURCE_REFRESH_MINUTES: 60,
     MAIL_PER_HOUR: 1000,
+    LOCALE: 'en-GB',
     WEBHOOKS: 'on',
   });
 });
