@@ -72,8 +72,9 @@ export class ChangeNotices implements OnApplicationBootstrap {
 function kindOf({
   type,
   personId,
-  details: { was, is, isMoved, isScheduledAgain } = {},
+  details: { was, is, isMoved, isScheduledAgain, isCorrection } = {},
 }: Change<ChangeDetails>): NoticeKind | undefined {
+  if (isCorrection) return undefined;
   if (type === 'event.deleted') return 'deleted';
   if (type === 'event.cancelled') return 'cancelled';
   if (type === 'event.updated') return isScheduledAgain ? 'rescheduled' : isMoved ? 'moved' : undefined;
