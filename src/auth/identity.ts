@@ -1,4 +1,6 @@
+import { present } from '../common/collections';
 import { digest } from '../common/digest';
+import { MAIL_ISSUER } from './own-tokens';
 import type { Person } from './person.entity';
 
 /** What a token says of its bearer. */
@@ -52,6 +54,11 @@ export function identityOf(claims: Record<string, unknown>, admin = OWN_ADMIN_RU
     isAdmin: [claimNamed(claims, admin.claim)].flat().includes(admin.role),
     issuedAt: typeof claims.iat === 'number' ? Math.floor(claims.iat) : undefined,
   };
+}
+
+/** The identity of whoever signs in by mail with this address, which must be in lower case. */
+export function mailIdentityOf(email: string, name?: string | null): Identity {
+  return present(identityOf({ iss: MAIL_ISSUER, sub: email, email, name }));
 }
 
 /** By its whole name, which may hold dots as a URL does, or else by a dotted path. */

@@ -1,9 +1,9 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 
-/** How long a row counts against the limits. */
-export const HOUR_MS = 3_600_000;
-
-/** Holds only HMACs under `AUTH_SECRET`: eight digits, or an address, would be guessed from a plain digest. */
+/**
+ * A request to sign in that has not been used yet. It holds HMACs under `AUTH_SECRET`, because an address or
+ * eight digits could be guessed from a plain digest. Rows from before keys existed have nulls.
+ */
 @Entity('sign_in_codes')
 export class SignInCode {
   @PrimaryGeneratedColumn({ type: 'integer' })
@@ -17,13 +17,26 @@ export class SignInCode {
   @Column('varchar', { length: 43 })
   clientMac: string;
 
+  /** The address or mailbox whose limit the request counts against. Null if its mail could not be sent. */
+  @Index('sign_in_codes_by_limit')
+  @Column('varchar', { length: 43, nullable: true })
+  limitMac: string | null;
+
   @Column('varchar', { length: 43 })
   codeMac: string;
+
+  @Index('sign_in_codes_by_key')
+  @Column('varchar', { length: 43, nullable: true })
+  keyMac: string | null;
+
+  /** The address, the key and the intent, encrypted. */
+  @Column('text', { nullable: true })
+  sealed: string | null;
 
   @Column('bigint')
   createdAt: number;
 
-  /** None once it has been used. */
+  /** Wrong tries end the code, but never the key. */
   @Column('integer')
   triesLeft: number;
 }

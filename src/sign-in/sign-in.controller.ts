@@ -5,7 +5,6 @@ import {
   Header,
   HttpCode,
   Injectable,
-  NotFoundException,
   Post,
   Req,
   UseGuards,
@@ -16,15 +15,14 @@ import { Public } from '../auth/access.decorator';
 import { JsonApi, Media } from '../http/media';
 import { RequestCodeDto, RequestTokenDto, TokenDto } from './dto/sign-in.dto';
 import { SignInService } from './sign-in.service';
-import { SignInSettings } from './sign-in.settings';
 
+/** A guard, so that the 404 comes before any 400 for the body. */
 @Injectable()
 class SignInIsOn implements CanActivate {
-  constructor(private readonly settings: SignInSettings) {}
+  constructor(private readonly signIn: SignInService) {}
 
   canActivate(): boolean {
-    if (!this.settings.SIGN_IN)
-      throw new NotFoundException('signing in by mail is off; SIGN_IN=email turns it on');
+    this.signIn.assertOn();
     return true;
   }
 }
@@ -40,18 +38,18 @@ export class SignInController {
   /**
    * Ask for a code by mail
    * @throws {404} `SIGN_IN` is not set.
-   * @throws {429} The address has had five codes in an hour, or the client 60.
+   * @throws {429} The address has five unused mails from the last hour, whose keys still work, or the client has 60.
    */
   @Post('sign-in')
   @HttpCode(202)
   @Media({ produces: [] })
   @ApiAcceptedResponse({ description: 'The same for every address.' })
   sendCode(@Body() { email }: RequestCodeDto, @Req() request: FastifyRequest): Promise<void> {
-    return this.signIn.sendCode(email, request.ip);
+    return this.signIn.request({ email, client: request.ip });
   }
 
   /**
-   * Trade a code for a token
+   * Trade a code or a key for a token
    * @throws {401} The code is wrong, used, too old, or has had five wrong tries.
    * @throws {404} `SIGN_IN` is not set.
    */

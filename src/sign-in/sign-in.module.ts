@@ -3,7 +3,11 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { SettingsModule } from '../config/settings.module';
 import { MailModule } from '../mail/mail.module';
 import { CodeUpkeep } from './code-upkeep';
+import { MailTokens } from './mail-tokens';
+import { PendingSignIns } from './pending-sign-ins';
 import { SignInCode } from './sign-in-code.entity';
+import { SignInCrypto } from './sign-in-crypto';
+import { SignInMail } from './sign-in-mail';
 import { SignInController } from './sign-in.controller';
 import { SignInService } from './sign-in.service';
 import { SignInSettings } from './sign-in.settings';
@@ -11,6 +15,7 @@ import { SignInSettings } from './sign-in.settings';
 @Module({
   imports: [TypeOrmModule.forFeature([SignInCode]), SettingsModule.forFeature(SignInSettings), MailModule],
   controllers: [SignInController],
-  providers: [SignInService, CodeUpkeep],
+  providers: [SignInService, PendingSignIns, SignInCrypto, SignInMail, MailTokens, CodeUpkeep],
+  exports: [SignInService],
 })
 export class SignInModule {}

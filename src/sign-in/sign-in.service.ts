@@ -1,113 +1,98 @@
-import { createHmac, randomInt } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { Injectable, Logger, UnauthorizedException } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { type FindOptionsWhere, MoreThan, Repository } from 'typeorm';
-import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
-import { present } from '../common/collections';
-import { Settings } from '../config/settings';
-import { takeTurn } from '../database/catalog';
-import { loadNetworkOf } from '../http/client-network';
-import { TooManyRequestsException } from '../http/too-many-requests.exception';
-import { MailError } from '../mail/sending/mail.error';
-import { Mailer } from '../mail/sending/mailer';
-import type { RequestTokenDto, TokenDto } from './dto/sign-in.dto';
-import { HOUR_MS, SignInCode } from './sign-in-code.entity';
+import { randomBytes, randomInt } from 'node:crypto';
+import { Injectable, NotFoundException, UnauthorizedException } from '@nestjs/common';
+import { InvalidFieldsException } from '../http/validation/invalid-fields.exception';
+import { addressProblem, type RequestTokenDto, type TokenDto } from './dto/sign-in.dto';
+import { MailTokens, type NameChoice } from './mail-tokens';
+import { PendingSignIns } from './pending-sign-ins';
+import type { SignInCode } from './sign-in-code.entity';
+import { SignInMail } from './sign-in-mail';
+import { SignInSettings } from './sign-in.settings';
 
-const CODE_MS = 600_000;
-const TRIES = 5;
-const TOKEN_SECONDS = 30 * 86_400;
-const RETRY_PAUSES_MS = [2000, 10_000, 30_000, 120_000];
+const KEY_BYTES = 20;
+/** Anyone can have an intent stored, without a token. */
+const MAX_INTENT_BYTES = 32_768;
 
+export interface SignInRequest {
+  email: string;
+  /** The IP address of whoever asks. */
+  client: string;
+  /** Any JSON that says what to do after signing in. It is stored encrypted, and is never in the mail. */
+  intent?: unknown;
+}
+
+/** Signing in by mail, with all of its rules and limits. Every method throws a 404 while `SIGN_IN` is not set. */
 @Injectable()
 export class SignInService {
-  private readonly logger = new Logger('SignIn');
-
   constructor(
-    @InjectRepository(SignInCode) private readonly codes: Repository<SignInCode>,
-    private readonly mailer: Mailer,
-    private readonly settings: Settings,
+    private readonly pending: PendingSignIns,
+    private readonly mail: SignInMail,
+    private readonly tokens: MailTokens,
+    private readonly settings: SignInSettings,
   ) {}
 
-  /** Does not wait for the mail, so that neither its answer nor its time says anything about the address. */
-  async sendCode(email: string, client: string): Promise<void> {
+  get isOn(): boolean {
+    return this.settings.SIGN_IN !== undefined;
+  }
+
+  assertOn(): void {
+    if (!this.isOn) throw new NotFoundException('signing in by mail is off; SIGN_IN=email turns it on');
+  }
+
+  /** Mails a code and a key. It does not wait for the mail, so its timing says nothing about the address. */
+  async request({ email: typed, client, intent }: SignInRequest): Promise<void> {
+    this.assertOn();
+    const email = addressOf(typed);
+    if (Buffer.byteLength(JSON.stringify(intent ?? null)) > MAX_INTENT_BYTES)
+      throw InvalidFieldsException.of('intent', `must be at most ${MAX_INTENT_BYTES} bytes of JSON`);
     const code = String(randomInt(1e8)).padStart(8, '0');
-    const networkOf = await loadNetworkOf();
-    const [addressMac, clientMac] = [this.mac('address', email), this.mac('client', networkOf(client))];
-    await this.codes.manager.transaction(async (tx) => {
-      await takeTurn(tx);
-      await this.assertFewer({ addressMac }, 5, 'an address may have five codes an hour');
-      await this.assertFewer({ clientMac }, 60, 'a client may ask for 60 codes an hour');
-      await this.codes.insert({
-        addressMac,
-        clientMac,
-        codeMac: this.mac('code', email, code),
-        createdAt: Date.now(),
-        triesLeft: TRIES,
-      });
-    });
-    void this.mail(email, code);
+    const key = randomBytes(KEY_BYTES).toString('hex');
+    await this.pending.add({ email, key, intent }, code, client);
+    void this.mail.send(email, code, key);
   }
 
-  async createToken({ email, code, name }: RequestTokenDto): Promise<TokenDto> {
-    const live = {
-      addressMac: this.mac('address', email),
-      createdAt: MoreThan(Date.now() - CODE_MS),
-      triesLeft: MoreThan(0),
-    };
-    const isRight =
-      (await this.codes.existsBy(live)) &&
-      (await this.codes.manager.transaction(async (tx) => {
-        // Tries take turns, or many at once would all be compared before any is counted.
-        await takeTurn(tx);
-        const { affected } = await this.codes.update(
-          { ...live, codeMac: this.mac('code', email, code) },
-          { triesLeft: 0 },
-        );
-        if (!affected) await this.codes.decrement(live, 'triesLeft', 1);
-        return affected;
-      }));
-    if (!isRight) throw new UnauthorizedException('the code is wrong, used or too old; ask for a new one');
-    const expiresAt = new Date((Math.floor(Date.now() / 1000) + TOKEN_SECONDS) * 1000).toISOString();
-    const request = { user: email, email, name: name || null, seconds: TOKEN_SECONDS, issuer: MAIL_ISSUER };
-    return { token: await signOwnToken(present(this.settings.AUTH_SECRET), request), expiresAt };
+  /** What a key would sign in to, or undefined if it is wrong, used or too old. This changes nothing. */
+  async peek<Intent>(key: string): Promise<{ email: string; intent?: Intent } | undefined> {
+    this.assertOn();
+    const details = await this.pending.detailsOf<Intent>(await this.pending.findByKey(key));
+    return details && { email: details.email, intent: details.intent };
   }
 
-  private async assertFewer(
-    where: FindOptionsWhere<SignInCode>,
-    limit: number,
-    message: string,
-  ): Promise<void> {
-    const recent = await this.codes.find({
-      where: { ...where, createdAt: MoreThan(Date.now() - HOUR_MS) },
-      order: { id: 'DESC' },
-      take: limit,
-    });
-    const oldest = recent[limit - 1];
-    if (oldest) throw new TooManyRequestsException(message, oldest.createdAt + HOUR_MS);
+  /** Gives the key of the mail whose code was typed, and leaves both unused. A wrong code counts as a try. */
+  async keyFor(email: string, code: string): Promise<string> {
+    this.assertOn();
+    const request = await this.pending.tryCode(addressOf(email), code.trim());
+    return (await this.pending.detailsOf(request))?.key ?? refuse();
   }
 
-  /** From memory, and past the outbox, where a code would be stored and would wait behind other mail. */
-  private async mail(to: string, code: string): Promise<void> {
-    const text = `Your code is ${code}\n\nIt works once, for ten minutes, at ${this.settings.PUBLIC_URL}. If you did not ask for it, you need do nothing.\n`;
-    for (const pause of [...RETRY_PAUSES_MS, undefined]) {
-      try {
-        return await this.mailer.send({ to, subject: 'Your code to sign in', text });
-      } catch (error) {
-        const isFinal = !(error instanceof MailError) || error.scope === 'mail' || pause === undefined;
-        if (isFinal)
-          return this.logger.warn({
-            msg: 'a sign-in code could not be sent',
-            error: (error as Error).message,
-          });
-        await sleep(pause, undefined, { ref: false });
-      }
-    }
+  /** Trades a key for a token, once. */
+  async redeem<Intent>(key: string, name: NameChoice = {}): Promise<TokenDto & { intent?: Intent }> {
+    this.assertOn();
+    const request = await this.pending.findByKey(key);
+    const { email, intent } = (await this.pending.detailsOf<Intent>(request)) ?? refuse();
+    return { ...(await this.trade(request, email, name)), intent };
   }
 
-  private mac(...parts: string[]): string {
-    return createHmac('sha256', present(this.settings.AUTH_SECRET))
-      .update(parts.join('\0'))
-      .digest('base64url');
+  /** Trades the code or the key of a mail to this address for a token, once. */
+  async createToken({ email: typed, code, name }: RequestTokenDto): Promise<TokenDto> {
+    this.assertOn();
+    const email = addressOf(typed);
+    return this.trade(await this.pending.tryCode(email, code), email, { name });
   }
+
+  private async trade(request: SignInCode | null, email: string, name: NameChoice): Promise<TokenDto> {
+    if (!request || !(await this.pending.use(request))) refuse();
+    return this.tokens.issue(email, name);
+  }
+}
+
+function addressOf(typed: string): string {
+  const problem = addressProblem(typed.trim());
+  if (problem) throw InvalidFieldsException.of('email', problem);
+  return typed.trim().toLowerCase();
+}
+
+function refuse(): never {
+  throw new UnauthorizedException(
+    'the code is wrong, used or too old; enter the key from the same mail, or ask for a new code',
+  );
 }

@@ -1,6 +1,7 @@
 import { decodeJwt } from 'jose';
+import { SignInService } from '../../src/sign-in/sign-in.service';
 import { CodeUpkeep } from '../../src/sign-in/code-upkeep';
-import { type Community, DAY, HOUR, MEETUP, startCommunity } from '../mail/community';
+import { type Community, DAY, MEETUP, startCommunity } from '../mail/community';
 import { codeIn } from '../mail/mail-server';
 import { badFieldsOf, countStatuses, times } from '../support/client';
 import { type Service, startService } from '../support/site';
@@ -21,6 +22,8 @@ const trade = (email: string, code: string, index = 1, more = {}) =>
   either(index).post('/api/tokens', { email, code, ...more });
 const signInAs = async (email: string, more = {}) =>
   api.as((await trade(email, await codeFor(email), 1, more)).body.token);
+const keyIn = ({ text }) => /\b\d{8}\b[^]*?([\w-]{32,})/.exec(text)?.[1] as string;
+const from = (address: string) => ({ 'x-forwarded-for': address });
 const WRONG = 'wrong';
 
 it('mails eight digits, and trades them for a token of 30 days, on any instance', async () => {
@@ -111,7 +114,9 @@ describe('a code', () => {
 
   it('is stored neither itself nor with its address, and is worthless under another secret', async () => {
     const code = await codeFor('stored@example.com');
-    const rows = await site.sql('SELECT address_mac, client_mac, code_mac FROM sign_in_codes');
+    const rows = await site.sql(
+      'SELECT address_mac, client_mac, code_mac, key_mac, limit_mac, sealed FROM sign_in_codes',
+    );
     const stored = JSON.stringify([rows, await site.sql('SELECT notice FROM outbox')]);
     expect(stored).not.toMatch(new RegExp(`${code}|@|127\\.0`));
     const rotated = await site.start({ AUTH_SECRET: 'another secret, which is just as long as it must be' });
@@ -120,8 +125,98 @@ describe('a code', () => {
   });
 });
 
+describe('a key', () => {
+  it('works once in place of the code, for its own address, and ends the code of its mail', async () => {
+    const email = 'key@example.com';
+    const got = await mail.next(email, () => ask(email));
+    expect((await trade('ann@example.com', keyIn(got))).status).toBe(401);
+    const responses = await times(6, (index) => trade(email, keyIn(got), index));
+    expect(countStatuses(responses)).toEqual({ 201: 1, 401: 5 });
+    expect((await trade(email, codeIn(got))).status).toBe(401);
+
+    const other = await mail.next(email, () => ask(email));
+    expect((await trade(email, codeIn(other))).status).toBe(201);
+    expect((await trade(email, keyIn(other))).status).toBe(401);
+  });
+
+  it('lets in someone whose limit and codes another has used up, as the 429 says', async () => {
+    const email = 'target@example.com';
+    await times(5, (index) => ask(email, index, from('192.0.2.66')));
+    await times(6, (index) => trade(email, WRONG, index));
+    expect(await ask(email)).toMatchObject({
+      status: 429,
+      text: expect.stringMatching(/key .* still works/),
+    });
+    const got = await eventually(() => mail.to(email)[4]);
+    expect((await trade(email, codeIn(got))).status).toBe(401);
+    expect((await trade(email, keyIn(got))).status).toBe(201);
+    expect((await ask(email)).status).toBe(202);
+  });
+});
+
+it('counts no request that was used, against the address or the client', async () => {
+  const room = from('192.0.2.200');
+  await times(59, (index) => ask(`room${index}@example.com`, index, room));
+  const email = 'regular@example.com';
+  for (let turn = 0; turn < 7; turn++) {
+    const got = await mail.next(email, () => ask(email, turn, room));
+    expect((await ask('latecomer@example.com', turn, room)).status).toBe(429);
+    expect((await trade(email, turn % 2 ? codeIn(got) : keyIn(got))).status).toBe(201);
+  }
+});
+
+it('gives the new +tag addresses of a mailbox one limit, apart from known ones and the bare address', async () => {
+  await trade('box+known@example.com', await codeFor('box+known@example.com'));
+  const client = from('192.0.2.201');
+  const responses = await times(7, (index) => ask(`box+${index}+x@example.com`, index, client));
+  expect(countStatuses(responses)).toEqual({ 202: 5, 429: 2 });
+  for (const email of ['box@example.com', 'box+known@example.com', 'box+1@example.org'])
+    expect((await ask(email, 0, client)).status).toBe(202);
+});
+
+describe('a request with an intent', () => {
+  const intent = { name: 'Typed Name', answers: { diet: 'vegan' } };
+  const service = (index: number) => either(index).app.get(SignInService);
+  const request = (email: string) =>
+    mail.next(email.trim().toLowerCase(), () => service(0).request({ email, client: '192.0.2.202', intent }));
+
+  it('keeps the intent out of the mail and unreadable in the database, and shows it until the key is used', async () => {
+    const got = await request(' Intent@example.com ');
+    const [email, key] = ['intent@example.com', keyIn(got)];
+    const stored = JSON.stringify(await site.sql('SELECT * FROM sign_in_codes'));
+    expect(got.text + stored).not.toMatch(/Typed|vegan|intent@/);
+    expect(stored).not.toContain(key);
+
+    await expect(service(1).keyFor(email, WRONG)).rejects.toMatchObject({ status: 401 });
+    expect(await service(1).keyFor(email, codeIn(got))).toBe(key);
+    for (const index of [0, 1]) expect(await service(index).peek(key)).toEqual({ email, intent });
+    const redeemed = await service(1).redeem(key);
+    expect(redeemed.intent).toEqual(intent);
+    expect(await api.as(redeemed.token).read('/api/me')).toMatchObject({ email });
+    expect(await service(0).peek(key)).toBeUndefined();
+    await expect(service(0).redeem(key)).rejects.toMatchObject({ status: 401 });
+  });
+
+  it('can name a newcomer without replacing a stored name', async () => {
+    for (const name of ['First', 'Second']) {
+      const { token } = await service(0).redeem(keyIn(await request('named@example.com')), {
+        name,
+        keepName: true,
+      });
+      expect((await api.as(token).read('/api/me')).username).toBe('First');
+    }
+  });
+
+  it('is refused for a bad address or an oversized intent', async () => {
+    for (const bad of [
+      { email: 'a@example.com,b@example.com' },
+      { email: 'a@example.com', intent: 'x'.repeat(40_000) },
+    ])
+      await expect(service(0).request({ client: '', ...bad })).rejects.toMatchObject({ status: 400 });
+  });
+});
+
 it('gives an address five codes an hour, and a client 60', async () => {
-  const from = (address: string) => ({ 'x-forwarded-for': address });
   const responses = await times(8, (index) => ask('Eager@example.com', index, from(`192.0.2.${index}`)));
   expect(countStatuses(responses)).toEqual({ 202: 5, 429: 3 });
   const wait = responses.find(({ status }) => status === 429)?.headers['retry-after'];
@@ -135,22 +230,29 @@ it('gives an address five codes an hour, and a client 60', async () => {
   expect(mail.to('eager')).toHaveLength(5);
 });
 
-it('ends a code after ten minutes, and prunes it once it counts against no limit', async () => {
-  const own = await startCommunity({ SIGN_IN: 'email' });
+it('is not blocked by requests that a wrong clock has dated in the future', async () => {
+  const email = 'future@example.com';
+  const client = from('192.0.2.203');
+  await times(5, (index) => ask(email, index, client));
+  await site.sql(`UPDATE sign_in_codes SET created_at = created_at + ${DAY}`);
+  expect((await ask(email, 0, client)).status).toBe(202);
+  await site.sql('DELETE FROM sign_in_codes');
+});
+
+it('ends a code after ten minutes and a key after an hour, when the request is pruned', async () => {
   const email = 'late@example.com';
-  const codes: string[] = [];
-  while (codes.length < 5)
-    codes.push(codeIn(await own.mail.next(email, () => own.api.post('/api/sign-in', { email }))));
-  const statusAfter = async (ms: number, path: string, code?: string) => {
-    skipAhead(ms);
-    await own.api.app.get(CodeUpkeep).runNow();
-    return (await own.api.post(path, { email, code })).status;
+  const mails: { text: string }[] = [];
+  while (mails.length < 5) mails.push(await mail.next(email, () => ask(email)));
+  const statusAfter = async (minutes: number, code: string) => {
+    skipAhead(minutes * 60_000);
+    await api.app.get(CodeUpkeep).runNow();
+    return (await trade(email, code)).status;
   };
-  expect(await statusAfter(9 * 60_000, '/api/tokens', codes[0])).toBe(201);
-  expect(await statusAfter(60_000, '/api/tokens', codes[1])).toBe(401);
-  expect(await statusAfter(0, '/api/sign-in')).toBe(429);
-  expect(await statusAfter(HOUR, '/api/sign-in')).toBe(202);
-  expect(await own.site.sql('SELECT id FROM sign_in_codes')).toHaveLength(1);
+  expect(await statusAfter(9, codeIn(mails[0]))).toBe(201);
+  expect(await statusAfter(1, codeIn(mails[1]))).toBe(401);
+  expect(await statusAfter(49, keyIn(mails[1]))).toBe(201);
+  expect(await statusAfter(1, keyIn(mails[2]))).toBe(401);
+  expect(await site.sql('SELECT id FROM sign_in_codes')).toEqual([]);
 });
 
 it('answers 404 on both routes when it is off, whatever is sent', async () => {

@@ -2,19 +2,20 @@ import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import { IsOptional, IsString } from 'class-validator';
 import { customRule } from '../../http/validation/custom-rule';
 import { IsText } from '../../http/validation/is-text.decorator';
-import { TransformText, Trim } from '../../http/validation/transforms';
+import { Trim } from '../../http/validation/transforms';
 import { isMailbox } from '../../mail/mailbox';
 
 /** A domain that ends in a number would be rewritten as an IP address on its way. */
 const HAS_TOP_LEVEL_DOMAIN = /\.[a-z][a-z\d-]*$/i;
 
-/** Not `@IsEmail()`, which takes quoted names and letters that turn into ASCII ones in lower case. */
-const IsMailbox = (): PropertyDecorator =>
-  customRule('isMailbox', (value) =>
-    typeof value === 'string' && isMailbox(value) && HAS_TOP_LEVEL_DOMAIN.test(value)
-      ? undefined
-      : 'must be one bare e-mail address, in ASCII',
-  );
+/** `@IsEmail()` would accept quoted names, and letters that turn into ASCII ones in lower case. */
+export function addressProblem(value: unknown): string | undefined {
+  return typeof value === 'string' && isMailbox(value) && HAS_TOP_LEVEL_DOMAIN.test(value)
+    ? undefined
+    : 'must be one bare e-mail address, in ASCII';
+}
+
+const IsMailbox = (): PropertyDecorator => customRule('isMailbox', addressProblem);
 
 @ApiSchema({ name: 'CodeRequest' })
 export class RequestCodeDto {
@@ -22,7 +23,6 @@ export class RequestCodeDto {
    * It is put in lower case.
    * @example "sam@example.com"
    */
-  @TransformText((text) => (isMailbox(text) ? text.toLowerCase() : text))
   @IsMailbox()
   email: string;
 }
@@ -30,11 +30,11 @@ export class RequestCodeDto {
 @ApiSchema({ name: 'TokenRequest' })
 export class RequestTokenDto extends RequestCodeDto {
   /**
-   * The eight digits from the mail.
+   * The eight digits from the mail, or its key.
    * @example "01234567"
    */
   @Trim()
-  @IsString({ message: 'must be the digits of the mail, as a string' })
+  @IsString({ message: 'must be the digits or the key of the mail, as a string' })
   code: string;
 
   /**

@@ -1,0 +1,140 @@
+import { Injectable } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { Between, type FindOperator, type FindOptionsWhere, LessThan, MoreThan, Repository } from 'typeorm';
+import { PeopleService } from '../auth/people.service';
+import { mailIdentityOf } from '../auth/identity';
+import { takeTurn } from '../database/catalog';
+import { deleteIfAny } from '../database/delete-if-any';
+import { loadNetworkOf } from '../http/client-network';
+import { TooManyRequestsException } from '../http/too-many-requests.exception';
+import { SignInCode } from './sign-in-code.entity';
+import { SignInCrypto } from './sign-in-crypto';
+import { SignInSettings } from './sign-in.settings';
+
+const CODE_MS = 600_000;
+/** A key works for exactly as long as its request counts against the limits. */
+const KEY_MS = 3_600_000;
+/** How far the clock of another instance may be ahead. */
+const CLOCK_TOLERANCE_MS = 60_000;
+const TRIES = 5;
+const PER_ADDRESS = 5;
+const PER_CLIENT = 60;
+
+const ADDRESS_IS_FULL =
+  'this address has been sent five mails in an hour; the key in any of them still works';
+const MAILBOX_IS_FULL =
+  'new +tag addresses of this mailbox have been sent five mails in an hour; the key in any of them still works, and so does the address without a tag';
+const CLIENT_IS_FULL = 'this network has asked for 60 mails in an hour that nobody has used yet';
+
+export interface SignInDetails<Intent = unknown> {
+  email: string;
+  key: string;
+  intent?: Intent;
+}
+
+/** Stores the requests to sign in, and keeps their limits. Using a request deletes it, so it stops counting. */
+@Injectable()
+export class PendingSignIns {
+  constructor(
+    @InjectRepository(SignInCode) private readonly codes: Repository<SignInCode>,
+    private readonly crypto: SignInCrypto,
+    private readonly people: PeopleService,
+    private readonly settings: SignInSettings,
+  ) {}
+
+  /** Throws a 429 if the address or the client has too many unused requests. */
+  async add(details: SignInDetails, code: string, client: string): Promise<void> {
+    const { email, key } = details;
+    const { limitMac, message } = await this.limitOf(email);
+    const clientMac = this.crypto.mac('client', (await loadNetworkOf())(client));
+    const assertRoom = async (): Promise<void> => {
+      if (this.settings.SIGN_IN_LIMITS === 'off') return;
+      await this.assertFewer({ limitMac }, PER_ADDRESS, message);
+      await this.assertFewer({ clientMac }, PER_CLIENT, CLIENT_IS_FULL);
+    };
+    // This first check keeps a flood of refused requests away from the lock that everyone needs.
+    await assertRoom();
+    const sealed = await this.crypto.seal(details);
+    await this.codes.manager.transaction(async (tx) => {
+      await takeTurn(tx);
+      await assertRoom();
+      await this.codes.insert({
+        addressMac: this.crypto.mac('address', email),
+        codeMac: this.crypto.mac('code', email, code),
+        keyMac: this.crypto.mac('key', key),
+        clientMac,
+        limitMac,
+        sealed,
+        createdAt: Date.now(),
+        triesLeft: TRIES,
+      });
+    });
+  }
+
+  findByKey(key: string): Promise<SignInCode | null> {
+    return this.codes.findOneBy({ keyMac: this.crypto.mac('key', key), createdAt: inLast(KEY_MS) });
+  }
+
+  /** Takes the digits or the key of a mail to this address. A wrong try counts against all of its codes. */
+  async tryCode(email: string, code: string): Promise<SignInCode | null> {
+    const addressMac = this.crypto.mac('address', email);
+    const byKey = await this.findByKey(code);
+    if (byKey?.addressMac === addressMac) return byKey;
+    const live = { addressMac, createdAt: inLast(CODE_MS), triesLeft: MoreThan(0) };
+    if (!(await this.codes.existsBy(live))) return null;
+    return this.codes.manager.transaction(async (tx) => {
+      // Without the lock, many tries at once would all be compared before any of them is counted.
+      await takeTurn(tx);
+      const match = await this.codes.findOneBy({ ...live, codeMac: this.crypto.mac('code', email, code) });
+      if (!match) await this.codes.decrement(live, 'triesLeft', 1);
+      return match;
+    });
+  }
+
+  async detailsOf<Intent>(request: SignInCode | null): Promise<SignInDetails<Intent> | undefined> {
+    return request?.sealed ? this.crypto.unseal(request.sealed) : undefined;
+  }
+
+  /** Of several callers with the same request, only one gets true. */
+  async use({ id }: SignInCode): Promise<boolean> {
+    return (await this.codes.delete(id)).affected === 1;
+  }
+
+  /** A mail that was never sent must not keep its address from asking again. */
+  async releaseLimit(key: string): Promise<void> {
+    await this.codes.update({ keyMac: this.crypto.mac('key', key) }, { limitMac: null });
+  }
+
+  prune(): Promise<void> {
+    return deleteIfAny(this.codes.manager, SignInCode, { createdAt: LessThan(Date.now() - KEY_MS) });
+  }
+
+  /** Anyone can make up `+tag` addresses to flood a mailbox, so those that have never signed in share a limit. */
+  private async limitOf(email: string): Promise<{ limitMac: string; message: string }> {
+    const [plus, at] = [email.indexOf('+'), email.indexOf('@')];
+    if (plus < 0 || (await this.people.findByIdentity(mailIdentityOf(email))))
+      return { limitMac: this.crypto.mac('address', email), message: ADDRESS_IS_FULL };
+    const mailbox = email.slice(0, plus) + email.slice(at);
+    return { limitMac: this.crypto.mac('tags', mailbox), message: MAILBOX_IS_FULL };
+  }
+
+  private async assertFewer(
+    where: FindOptionsWhere<SignInCode>,
+    limit: number,
+    message: string,
+  ): Promise<void> {
+    const [oldest] = await this.codes.find({
+      select: { id: true, createdAt: true },
+      where: { ...where, createdAt: inLast(KEY_MS) },
+      order: { id: 'DESC' },
+      skip: limit - 1,
+      take: 1,
+    });
+    if (oldest) throw new TooManyRequestsException(message, oldest.createdAt + KEY_MS);
+  }
+}
+
+/** Leaves out times in the future, so that the rows from a wrong clock block nobody. */
+function inLast(ms: number): FindOperator<number> {
+  return Between(Date.now() - ms + 1, Date.now() + CLOCK_TOLERANCE_MS);
+}
