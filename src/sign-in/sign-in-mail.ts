@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, Logger, Optional } from '@nestjs/common';
+import { present } from '../common/collections';
 import { Settings } from '../config/settings';
 import { MailError } from '../mail/sending/mail.error';
 import { Mailer } from '../mail/sending/mailer';
+import { Wording } from '../wording/wording';
 import { PendingSignIns } from './pending-sign-ins';
 import { SignInPage } from './sign-in-page';
+import { SIGN_IN_WORDING } from './sign-in.wording';
 
 const RETRY_PAUSES_MS = [2000, 10_000, 30_000, 120_000];
 
@@ -17,6 +20,7 @@ export class SignInMail {
     private readonly mailer: Mailer,
     private readonly pending: PendingSignIns,
     private readonly settings: Settings,
+    private readonly wording: Wording,
     @Optional() private readonly page?: SignInPage,
   ) {}
 
@@ -32,15 +36,16 @@ export class SignInMail {
   }
 
   private write(code: string, key: string): { subject: string; text: string } {
-    const { PUBLIC_URL } = this.settings;
+    const site = present(this.settings.PUBLIC_URL);
+    const words = this.wording.of(SIGN_IN_WORDING);
     const paragraphs = [
-      `Your code is ${code}`,
-      `It works once, for ten minutes, at ${PUBLIC_URL}.`,
-      this.page && `Or follow this link, on any device:\n${PUBLIC_URL}${this.page.pathOf(key)}`,
-      `If the code is refused, enter this key in its place. It works once, for an hour:\n${key}`,
-      'If you did not ask to sign in, you need do nothing.',
+      words.code({ code }),
+      words.codeRules({ site }),
+      this.page && `${words.link()}\n${site}${this.page.pathOf(key)}`,
+      `${words.key()}\n${key}`,
+      words.unasked(),
     ];
-    return { subject: 'Your code to sign in', text: `${paragraphs.filter(Boolean).join('\n\n')}\n` };
+    return { subject: words.subject(), text: `${paragraphs.filter(Boolean).join('\n\n')}\n` };
   }
 
   private async sendPatiently(mail: { to: string; subject: string; text: string }): Promise<void> {
