@@ -11,9 +11,10 @@ const MAX_VALUES_PER_STATEMENT = 10_000;
 const MAX_CHARACTERS_PER_STATEMENT = 2_000_000;
 
 /** A number or a text, which every driver takes and gives as it is. */
-function isPlain({ transformer, type }: ColumnMetadata): boolean {
-  return !transformer && /^(integer|bigint|varchar|(medium)?text)$/.test(String(type));
-}
+const hasPlainType = ({ type }: ColumnMetadata): boolean =>
+  /^(integer|bigint|varchar|(medium)?text)$/.test(String(type));
+
+const isPlain = (column: ColumnMetadata): boolean => !column.transformer && hasPlainType(column);
 
 /** Reads whole entities. `rest` starts with any further columns, or with `FROM`. */
 export async function selectEntities<Entity extends ObjectLiteral, Extra = unknown>(
@@ -55,15 +56,15 @@ export async function insertGivingIds<Entity extends ObjectLiteral>(
   const columns = all.filter((column) => !column.isGenerated || entities[0]?.[column.propertyName]);
   const names = columns.map((column) => column.databaseName);
   const rows = entities.map((row) => columns.map((column): unknown => row[column.propertyName] ?? null));
-  if (kindOf(tx) === 'sqlite' && columns.every(isPlain)) {
-    // With one writer, the ids of one statement have no gaps.
-    const firstId = (await insertAsJson(tx, tableName, names, rows)) - rows.length + 1;
-    return columns.length < all.length ? rows.map((_row, index) => firstId + index) : undefined;
-  }
   for (const [index, column] of columns.entries()) {
     if (isPlain(column)) continue;
     for (const row of rows)
       row[index] = tx.connection.driver.preparePersistentValue(row[index], column) ?? null;
+  }
+  if (kindOf(tx) === 'sqlite' && columns.every(hasPlainType)) {
+    // With one writer, the ids of one statement have no gaps.
+    const firstId = (await insertAsJson(tx, tableName, names, rows)) - rows.length + 1;
+    return columns.length < all.length ? rows.map((_row, index) => firstId + index) : undefined;
   }
   await insertRows(tx, tableName, names, rows);
   return undefined;

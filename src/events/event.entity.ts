@@ -1,30 +1,20 @@
 import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { Person } from '../auth/person.entity';
+import { JsonColumn } from '../database/json-column.decorator';
+import type { EventField } from './dto/create-event.dto';
+import type { EventStatus } from './event-status';
 
-export const STATUSES = ['scheduled', 'cancelled'] as const;
+export { type EventStatus, STATUSES } from './event-status';
 
-export type EventStatus = (typeof STATUSES)[number];
-
-/** Read it as you like. It is written through `EventsService`, so that each change reaches the log. */
-@Entity('events')
-@Index('events_by_time', ['span', 'startsAt', 'id', 'endsAt', 'firstDay', 'lastDay', 'dayEndsAt', 'status'])
-@Index('events_by_owner', ['ownerId', 'id'])
-@Index('events_by_status', ['status', 'id'])
-export class CodingEvent {
-  @PrimaryGeneratedColumn({ type: 'integer' })
-  id: number;
-
-  @Index('events_by_uid', { unique: true })
-  @Column('varchar', { length: 36 })
-  uid: string;
-
+/** The columns that an event and a series both have. A new field usually goes here: see docs/adding-a-field.md. */
+export abstract class EventContent {
   @Column('text')
   title: string;
 
   @Column('text')
   description: string;
 
-  /** Dates are text, because drivers shift date columns by the zone of the process. */
+  /** Dates are stored as text, because drivers shift date columns by the time zone of the process. */
   @Column('varchar', { length: 64 })
   date: string;
 
@@ -43,8 +33,31 @@ export class CodingEvent {
   @Column('integer', { nullable: true })
   capacity: number | null;
 
+  @Column('text', { nullable: true })
+  imageUrl: string | null;
+
+  @JsonColumn({ nullable: true })
+  metadata: object | null;
+}
+
+/** Any module may read events. Write them through `EventsService`, so that each change reaches the log. */
+@Entity('events')
+@Index('events_by_time', ['span', 'startsAt', 'id', 'endsAt', 'firstDay', 'lastDay', 'dayEndsAt', 'status'])
+@Index('events_by_owner', ['ownerId', 'id'])
+@Index('events_by_status', ['status', 'id'])
+export class CodingEvent extends EventContent implements Record<Exclude<EventField, 'tags'>, unknown> {
+  @PrimaryGeneratedColumn({ type: 'integer' })
+  id: number;
+
+  @Index('events_by_uid', { unique: true })
+  @Column('varchar', { length: 36 })
+  uid: string;
+
   @Column('varchar', { length: 16, default: 'scheduled' })
   status: EventStatus;
+
+  @Column('text', { nullable: true })
+  statusNote: string | null;
 
   @Column('varchar', { length: 64, nullable: true })
   joinFrom: string | null;
@@ -72,15 +85,15 @@ export class CodingEvent {
   @Column('varchar', { length: 24 })
   updatedAt: string;
 
-  /** Drawn anew with each write, since a count would repeat after a restore. Cached JSON must have the row's. */
+  /** Tells the cache whether its copy is current. Each write draws a random number, because a counter would repeat after a restore. */
   @Column('integer')
   version: number;
 
-  /** Rises with every edit, but not when members come and go. It is the feed's SEQUENCE. */
+  /** Counts edits, for the SEQUENCE of calendar feeds. Joining and leaving are not edits. */
   @Column('integer')
   edits: number;
 
-  // The rest is worked out from the fields above, to find events by: see finding/lookup-columns.ts.
+  // The remaining columns are derived from the fields, for sorting and filtering. See finding/lookup-columns.ts.
 
   @Column('bigint')
   startsAt: number;
@@ -88,7 +101,7 @@ export class CodingEvent {
   @Column('bigint')
   endsAt: number;
 
-  /** Only for a time with no end, which is over when its day is. */
+  /** Set only for an event that has a start time and no end. Such an event is over when its day ends. */
   @Column('bigint', { nullable: true })
   dayEndsAt: number | null;
 

@@ -116,7 +116,7 @@ export class EventsController {
 
   /**
    * Replace an event
-   * @remarks Optional fields that are left out are cleared, but for `status`, `joinFrom` and `joinUntil`.
+   * @remarks Clears `endDate`, `timeZone`, `location`, `url`, `capacity` and `tags` if they are left out, and keeps any other field.
    * @throws {403} Only the event's owner, an organiser or an admin may do this.
    * @throws {404} No event has this id.
    */

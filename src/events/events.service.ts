@@ -4,8 +4,8 @@ import type { Caller } from '../auth/caller';
 import { batched } from '../database/transactions/batched';
 import type { Precondition } from '../http/conditions';
 import { TagsService } from '../tags/tags.service';
-import { type CreateEventDto, withAllFields } from './dto/create-event.dto';
-import { type EventDto, toEventDto } from './dto/event.dto';
+import { CLEARED_BY_PUT, type CreateEventDto, withAllFields } from './dto/create-event.dto';
+import { type EventDto, ignoringCounts, toEventDto } from './dto/event.dto';
 import type { UpdateEventDto } from './dto/update-event.dto';
 import { checkTimes, effectiveChanges } from './editing/event-changes';
 import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
@@ -41,16 +41,22 @@ export class EventsService {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, id);
       const changes = effectiveChanges(event, dto);
-      await this.rights.assertMayChange(caller, event, precondition);
+      // Whoever changes the status or the capacity must have seen how many people it affects.
+      const affectsSeats = 'status' in changes || 'capacity' in changes;
+      await this.rights.assertMayChange(
+        caller,
+        event,
+        affectsSeats ? precondition : ignoringCounts(precondition),
+      );
       await this.tags.assertMayUse(changes.tags, caller);
       return toEventDto(await this.editor.apply(tx, event, changes, { actorId: caller.person?.id }));
     });
   }
 
   replace(id: number, dto: CreateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
-    // Clients that do not know these fields must not clear them.
-    const { status, joinFrom, joinUntil } = dto;
-    return this.update(id, { ...withAllFields(dto), status, joinFrom, joinUntil }, caller, precondition);
+    const changes: UpdateEventDto = { ...dto };
+    for (const field of CLEARED_BY_PUT) changes[field] ??= null;
+    return this.update(id, changes, caller, precondition);
   }
 
   remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {

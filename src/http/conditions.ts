@@ -1,26 +1,35 @@
 import { createParamDecorator, HttpStatus } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 
-/** Whether a write may go ahead on a resource that now has this ETag. */
-export type Precondition = (etag: string) => boolean;
+/**
+ * Whether a write may go ahead on a resource that now has this ETag.
+ * With `partOf`, `If-Match` compares only that part of each ETag.
+ */
+export type Precondition = (etag: string, partOf?: (etag: string) => string) => boolean;
 
-function lists(header: string, etag: string, comparison: 'strong' | 'weak'): boolean {
+/** The precondition of an `If-Match` header, for a caller that has the ETag from elsewhere, such as a form. */
+export function ifMatch(header: string | undefined): Precondition {
+  return (etag, partOf) => header === undefined || lists(header, etag, 'strong', partOf);
+}
+
+function lists(
+  header: string,
+  etag: string,
+  comparison: 'strong' | 'weak',
+  partOf = (tag: string) => tag,
+): boolean {
   if (header.trim() === '*') return true;
   const tags: string[] = header.match(/(?:W\/)?"[^"]*"/g) ?? [];
-  return tags.includes(etag) || (comparison === 'weak' && tags.includes(`W/${etag}`));
+  return tags.map(partOf).includes(partOf(etag)) || (comparison === 'weak' && tags.includes(`W/${etag}`));
 }
 
 function isCachedByClient({ headers }: FastifyRequest, etag: string): boolean {
   return headers['if-none-match'] !== undefined && lists(headers['if-none-match'], etag, 'weak');
 }
 
-function ifMatchHolds({ headers }: FastifyRequest, etag: string): boolean {
-  return headers['if-match'] === undefined || lists(headers['if-match'], etag, 'strong');
-}
-
 /** For a GET: sets the `ETag`, and 304 where the client has it. Fastify then leaves the body out. */
 export function answerConditionally(reply: FastifyReply, etag: string, stale: () => Error): void {
-  if (!ifMatchHolds(reply.request, etag)) throw stale();
+  if (!ifMatch(reply.request.headers['if-match'])(etag)) throw stale();
   reply.header('etag', etag);
   if (isCachedByClient(reply.request, etag)) reply.code(HttpStatus.NOT_MODIFIED);
 }
@@ -36,5 +45,6 @@ export function setWeakEtag(reply: FastifyReply, digest: string): boolean {
 /** `If-Match` and `If-None-Match` as a function, which the service calls inside its write. */
 export const Preconditions = createParamDecorator((_data: unknown, context): Precondition => {
   const request = context.switchToHttp().getRequest<FastifyRequest>();
-  return (etag) => ifMatchHolds(request, etag) && !isCachedByClient(request, etag);
+  return (etag, partOf) =>
+    ifMatch(request.headers['if-match'])(etag, partOf) && !isCachedByClient(request, etag);
 });

@@ -1,39 +1,20 @@
 import { Column, Entity, ForeignKey, Index, JoinTable, ManyToMany, PrimaryGeneratedColumn } from 'typeorm';
 import { Person } from '../auth/person.entity';
+import { EventContent } from '../events/event.entity';
 import { Tag } from '../tags/tag.entity';
+import type { SeriesField } from './series-fields';
 
-/** The template of its dates, which are ordinary events. */
+/** The template for a series' dates. If a field is missing here, see docs/adding-a-field.md. */
 @Entity('series')
-export class Series {
+export class Series extends EventContent implements Record<SeriesField, unknown> {
   @PrimaryGeneratedColumn({ type: 'integer' })
   id: number;
 
-  @Column('text')
-  title: string;
-
-  @Column('text')
-  description: string;
-
-  @Column('varchar', { length: 64 })
-  date: string;
-
-  @Column('varchar', { length: 64, nullable: true })
-  endDate: string | null;
-
-  @Column('varchar', { length: 64, nullable: true })
-  timeZone: string | null;
-
-  @Column('text', { nullable: true })
-  location: string | null;
-
-  @Column('text', { nullable: true })
-  url: string | null;
-
-  @Column('integer', { nullable: true })
-  capacity: number | null;
+  @Column('varchar', { length: 8, nullable: true })
+  joinFrom: string | null;
 
   @Column('varchar', { length: 8, nullable: true })
-  joinUntil: 'start' | null;
+  joinUntil: string | null;
 
   @Column('text')
   repeat: string;

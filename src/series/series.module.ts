@@ -13,5 +13,6 @@ import { SeriesService } from './series.service';
   imports: [TypeOrmModule.forFeature([Series, SeriesDate]), EventsModule, TagsModule],
   controllers: [SeriesController],
   providers: [SeriesService, SeriesDates, SeriesFiller],
+  exports: [SeriesService],
 })
 export class SeriesModule {}

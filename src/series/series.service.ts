@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
-import { type Caller, mayManage } from '../auth/caller';
+import { assertMayCreate, type Caller, mayManage } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
 import type { Listing } from '../common/listing';
 import { rowLock } from '../database/dialect';
@@ -21,9 +21,8 @@ import type { CreateSeriesDto } from './dto/create-series.dto';
 import { type SeriesDto, toSeriesDto } from './dto/series.dto';
 import { checkTiming } from './dto/series.validators';
 import type { UpdateSeriesDto } from './dto/update-series.dto';
+import { seriesFieldsOf } from './series-fields';
 import { Series } from './series.entity';
-
-const UNSET = { endDate: null, timeZone: null, location: null, url: null, capacity: null, joinUntil: null };
 
 @Injectable()
 export class SeriesService {
@@ -46,6 +45,11 @@ export class SeriesService {
     return toSeriesDto((await this.series.findOneBy({ id })) ?? notFound(id));
   }
 
+  /** Throws the 404 or the 403 unless the caller is the series' owner or an admin. */
+  async assertManages(id: number, caller: Caller): Promise<void> {
+    assertMayManage(caller, (await this.series.findOneBy({ id })) ?? notFound(id));
+  }
+
   async listEvents(id: number, filters: EventsQueryDto): Promise<Listing<EventDto>> {
     await this.findOne(id);
     return this.lists.list(filters, {
@@ -55,10 +59,11 @@ export class SeriesService {
     });
   }
 
-  create({ tags, ...dto }: CreateSeriesDto, caller: Caller): Promise<SeriesDto> {
+  async create(dto: CreateSeriesDto, caller: Caller): Promise<SeriesDto> {
+    assertMayCreate(caller);
     const fields = {
-      ...UNSET,
-      ...withoutUndefined(dto),
+      ...seriesFieldsOf(dto),
+      repeat: dto.repeat,
       ownerId: caller.person?.id ?? null,
       filledOn: today(),
     };
@@ -66,7 +71,9 @@ export class SeriesService {
     checkTiming(fields);
     return this.series.manager.transaction(async (tx) => {
       await this.people.hold(tx, caller.person ? [caller.person.id] : []);
-      const series = await tx.save(this.series.create({ ...fields, tags: await this.tagsNamed(tx, tags) }));
+      const series = await tx.save(
+        this.series.create({ ...fields, tags: await this.tagsNamed(tx, dto.tags) }),
+      );
       await this.dates.fill(tx, series, causedBy(caller));
       return toSeriesDto(series);
     });

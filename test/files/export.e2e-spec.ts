@@ -128,7 +128,7 @@ it('tells the status, and keeps a cancelled event', async () => {
 it('has the columns of version 1.0 in their places, and the new ones after them', async () => {
   expect(await api.read('/api/events.csv?tag=none')).toBe(
     '\uFEFFid,uid,title,description,date,endDate,timeZone,location,url,capacity,tags,going,waitlisted,createdAt,updatedAt,' +
-      'status,joinFrom,joinUntil,startsAt,endsAt,seriesId\r\n',
+      'status,joinFrom,joinUntil,startsAt,endsAt,seriesId,imageUrl,statusNote,metadata\r\n',
   );
 });
 

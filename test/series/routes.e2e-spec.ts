@@ -13,7 +13,10 @@ it('creates a series, whose dates are ordinary events of its owner', async () =>
   const shared = {
     location: 'Library',
     url: 'https://example.com',
+    joinFrom: '-14d',
     joinUntil: 'start',
+    imageUrl: 'https://example.com/crab.png',
+    metadata: { room: { floor: 2 } },
     tags: ['Go', 'rust'],
   };
   const { status, headers, body } = await owner.post('/api/series', { ...MEETUP, ...shared });

@@ -3,11 +3,12 @@ import { IsIn, IsOptional, ValidateIf } from 'class-validator';
 import { ONE_OF } from '../../http/validation/custom-rule';
 import { fieldsOf, IgnoreFields } from '../../http/validation/dto-fields';
 import { IsIntBetween } from '../../http/validation/is-integer.decorator';
+import { IsJsonObject } from '../../http/validation/is-json-object.decorator';
 import { IsText } from '../../http/validation/is-text.decorator';
 import { EmptyAsNull, Trim } from '../../http/validation/transforms';
 import { AreTagNames } from '../../tags/tag.validators';
-import { type EventStatus, STATUSES } from '../event.entity';
-import { IsEndOfEvent, IsEndOfJoining, IsEventDate, IsIanaZone, IsWebAddress } from './event.validators';
+import { type EventStatus, STATUSES } from '../event-status';
+import { IsEndOfEvent, IsEventDate, IsIanaZone, IsJoiningTime, IsWebAddress } from './event.validators';
 
 export const READ_ONLY_FIELDS = [
   'id',
@@ -23,7 +24,7 @@ export const READ_ONLY_FIELDS = [
   'membership',
 ] as const;
 
-/** The body of POST and PUT, and the rules for each row of an import. */
+/** The body of POST and PUT. It is the one list of an event's fields, which series, drafts, imports and sheets follow. */
 @ApiSchema({ name: 'NewEvent' })
 @IgnoreFields(...READ_ONLY_FIELDS)
 export class CreateEventDto {
@@ -111,25 +112,51 @@ export class CreateEventDto {
   status?: EventStatus;
 
   /**
-   * When joining opens: a day or a time, read as `date` is. A PUT that leaves it out keeps it.
+   * When joining opens: a day, a time, or days or hours before the start (`-14d`, `-2h`). A PUT that leaves it out keeps it.
    * @example "2020-10-01"
    */
   @IsOptional()
   @EmptyAsNull()
-  @IsEventDate()
+  @IsJoiningTime()
   joinFrom?: string | null;
 
   /**
-   * When joining closes: `start`, a time, or a day, which is included. A PUT that leaves it out keeps it.
+   * When joining closes: as `joinFrom`, or `start`. A day is included whole. A PUT that leaves it out keeps it.
    * @example "start"
    */
   @IsOptional()
   @EmptyAsNull()
-  @IsEndOfJoining()
+  @IsJoiningTime({ orStart: true })
   joinUntil?: string | null;
+
+  /**
+   * The http or https address of a picture. A PUT that leaves it out keeps it.
+   * @example "https://example.com/hackathon.jpg"
+   */
+  @IsOptional()
+  @EmptyAsNull()
+  @IsText({ max: 2000, singleLine: true })
+  @IsWebAddress()
+  imageUrl?: string | null;
+
+  /**
+   * A remark on the status, such as why the event is cancelled. A PUT that leaves it out keeps it.
+   * @example "We go ahead in any weather"
+   */
+  @IsOptional()
+  @EmptyAsNull()
+  @IsText({ max: 500 })
+  statusNote?: string | null;
+
+  /** A JSON object of up to 4 KB for a client's own use. It is public. A PUT that leaves it out keeps it. */
+  @IsOptional()
+  @IsJsonObject({ maxBytes: 4096 })
+  metadata?: object | null;
 }
 
 export const EVENT_FIELDS = fieldsOf(CreateEventDto);
+
+export type EventField = keyof CreateEventDto;
 
 export type EventFields = Required<CreateEventDto>;
 
@@ -140,3 +167,6 @@ export function withAllFields(dto: CreateEventDto): EventFields {
   fields.status ??= 'scheduled';
   return fields as EventFields;
 }
+
+/** A PUT clears only these fields when it leaves them out. Older clients do not know the others, and must not clear them. */
+export const CLEARED_BY_PUT = ['endDate', 'timeZone', 'location', 'url', 'capacity', 'tags'] as const;

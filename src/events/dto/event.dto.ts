@@ -1,6 +1,8 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import { digestOfJson, keepJson } from '../../common/json';
+import type { Precondition } from '../../http/conditions';
 import { type EventStatus, STATUSES, type StoredEvent } from '../event.entity';
+import type { EventField } from './create-event.dto';
 
 @ApiSchema({ name: 'EventLinks' })
 class EventLinksDto {
@@ -12,11 +14,14 @@ class EventLinksDto {
 
   @ApiProperty({ description: 'Its members, and where to join.', example: '/api/events/1/members' })
   members: string;
+
+  @ApiProperty({ description: 'Its page for people. Only with `EVENT_PAGE_URL`.', required: false })
+  page?: string;
 }
 
-/** Has no length limits: stored events keep their text when the limits move. */
+/** States no length limits, because a stored event keeps its text when the limits change. */
 @ApiSchema({ name: 'Event' })
-export class EventDto {
+export class EventDto implements Record<EventField, unknown> {
   @ApiProperty({ type: 'integer', description: 'Never used again.', example: 1 })
   id: number;
 
@@ -57,11 +62,23 @@ export class EventDto {
   @ApiProperty({ enum: STATUSES, description: 'A cancelled event keeps its members, and cannot be joined.' })
   status: EventStatus;
 
-  @ApiProperty({ description: 'When joining opens.', example: '2020-10-01' })
+  @ApiProperty({ description: 'A remark on the status, such as why it is cancelled.', example: null })
+  statusNote: string | null;
+
+  @ApiProperty({
+    description: 'When joining opens: a day, a time, or such as `-14d` before the start.',
+    example: '2020-10-01',
+  })
   joinFrom: string | null;
 
-  @ApiProperty({ description: 'When joining closes: `start`, a day or a time.', example: 'start' })
+  @ApiProperty({ description: 'When joining closes: as `joinFrom`, or `start`.', example: 'start' })
   joinUntil: string | null;
+
+  @ApiProperty({ description: 'The address of a picture.', example: 'https://example.com/hackathon.jpg' })
+  imageUrl: string | null;
+
+  @ApiProperty({ type: 'object', additionalProperties: true, description: "For a client's own use." })
+  metadata: object | null;
 
   @ApiProperty({
     description: 'In UTC. Null for a whole day or a floating time.',
@@ -125,8 +142,11 @@ export function toEventDto(event: StoredEvent): EventDto {
     capacity: event.capacity,
     tags: event.tags,
     status: event.status,
+    statusNote: event.statusNote,
     joinFrom: event.joinFrom,
     joinUntil: event.joinUntil,
+    imageUrl: event.imageUrl,
+    metadata: event.metadata,
     startsAt: inUtc(event.date, event.timeZone, event.startsAt),
     endsAt: inUtc(event.endDate, event.timeZone, event.endsAt),
     seriesId: event.seriesId,
@@ -144,9 +164,22 @@ function inUtc(date: string | null, timeZone: string | null, instant: number): s
   return isInstant ? new Date(instant).toISOString() : null;
 }
 
-/** A digest of the very bytes that are sent, so the two cannot disagree. */
+const etags = new WeakMap<EventDto, string>();
+
+/** A digest of the JSON, followed by the two counts. They stand apart so that an edit can ignore them. */
 export function etagOf(event: EventDto): string {
-  return `"${digestOfJson(event)}"`;
+  let etag = etags.get(event);
+  if (etag === undefined) {
+    const { going, waitlisted } = event;
+    const uncounted = going + waitlisted === 0 ? event : { ...event, going: 0, waitlisted: 0 };
+    etags.set(event, (etag = `"${digestOfJson(uncounted)}.${going}.${waitlisted}"`));
+  }
+  return etag;
+}
+
+/** Joining is not an edit, so `If-Match` may name an ETag from before others joined or left. */
+export function ignoringCounts(precondition?: Precondition): Precondition | undefined {
+  return precondition && ((etag) => precondition(etag, (tag) => tag.replace(/\.\d+\.\d+"$/, '"')));
 }
 
 /** How often the event has been edited. Feeds need it, and its JSON does not have it. */

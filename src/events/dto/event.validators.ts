@@ -4,7 +4,7 @@ import { customRule } from '../../http/validation/custom-rule';
 import { TransformText } from '../../http/validation/transforms';
 import { isReversed, parseBound, withPlusRestored } from '../finding/range-bound';
 import { DATE_FORMS, endProblem, type EventDate, parseEventDate } from '../time/event-date';
-import { UNTIL_START } from '../time/event-times';
+import { hoursBeforeStart, UNTIL_START } from '../time/event-times';
 import { isTimeZone } from '../time/time-zone';
 
 const NOT_A_DATE = `must be ${DATE_FORMS}`;
@@ -41,21 +41,28 @@ export function IsEndOfEvent(): PropertyDecorator {
   return applyDecorators(InStandardSpelling(), rule);
 }
 
-export function IsEndOfJoining(): PropertyDecorator {
-  const rule = customRule('isEndOfJoining', (value) =>
-    value === UNTIL_START || asDate(value) ? undefined : `must be ${UNTIL_START}, ${DATE_FORMS}`,
-  );
+/** One end of the joining window. A series takes only the forms that move with each date. */
+export function IsJoiningTime({ orStart = false, relativeOnly = false } = {}): PropertyDecorator {
+  const forms = [
+    ...(orStart ? [UNTIL_START] : []),
+    'days or hours before the start such as -14d or -2h',
+    relativeOnly ? 'or null' : DATE_FORMS,
+  ];
+  const rule = customRule('isJoiningTime', (value) => {
+    const isRelative = value === UNTIL_START ? orStart : hoursBeforeStart(value) !== undefined;
+    return isRelative || (!relativeOnly && asDate(value)) ? undefined : `must be ${forms.join(', ')}`;
+  });
   return applyDecorators(InStandardSpelling(), rule);
 }
 
-/** Not `@IsTimeZone()`, which on later versions of Node also takes offsets. */
+/** Replaces `@IsTimeZone()`, which on later versions of Node also accepts offsets. */
 export function IsIanaZone(): PropertyDecorator {
   return customRule('isIanaZone', (value) =>
     asZone(value) ? undefined : 'must be an IANA name, such as Europe/Vienna',
   );
 }
 
-/** What a browser takes, which is more than `@IsUrl()` does. */
+/** Accepts every http or https address that a browser does. `@IsUrl()` refuses some of them. */
 export function IsWebAddress(): PropertyDecorator {
   return customRule('isWebAddress', (value) =>
     typeof value === 'string' && /^https?:$/.test(parseUrl(value)?.protocol ?? '')

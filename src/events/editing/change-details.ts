@@ -11,6 +11,7 @@ const SUMMARY_FIELDS = [
   'location',
   'url',
   'status',
+  'statusNote',
   'edits',
 ] as const;
 

@@ -2,18 +2,16 @@ import { present } from '../../common/collections';
 import { foldCase } from '../../common/text';
 import { InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
 import { tagNamesProblem } from '../../tags/tag-name';
-import { EVENT_FIELDS, type EventFields } from '../dto/create-event.dto';
+import { EVENT_FIELDS, type EventField, type EventFields } from '../dto/create-event.dto';
 import { endProblem, parseEventDate } from '../time/event-date';
-import { joinWindowOf, UNTIL_START } from '../time/event-times';
+import { hoursBeforeStart, type JoinTimes, joinWindowOf } from '../time/event-times';
 import type { StoredEvent } from '../event.entity';
 
 export type EventChanges = Partial<EventFields>;
 
-/** Those of the sent fields that differ from the stored event. Throws if the result would break a rule. */
+/** The sent fields that differ from the stored event. Throws if the result would break a rule. */
 export function effectiveChanges(event: StoredEvent, sent: EventChanges): EventChanges {
-  const differs = (field: keyof EventFields): boolean =>
-    field === 'tags' ? !areSameTags(event.tags, sent.tags ?? []) : sent[field] !== event[field];
-  const changed = EVENT_FIELDS.filter((field) => sent[field] !== undefined && differs(field));
+  const changed = EVENT_FIELDS.filter((field) => sent[field] !== undefined && !hasSame(event, sent, field));
   const changes: EventChanges = Object.fromEntries(changed.map((field) => [field, sent[field]]));
   checkAcrossFields({ ...event, ...changes });
   return changes;
@@ -34,13 +32,29 @@ export function checkTimes(event: EventFields): void {
   checkJoinWindow(event);
 }
 
-/** With `start`, an event may move to before joining opens, and is then closed. */
-export function checkJoinWindow(event: EventFields): void {
+/** A window with one fixed end and one that moves with the event is not checked, so that the event can always be moved. */
+export function joinWindowProblem(event: JoinTimes): string | undefined {
   const { joinFrom, joinUntil } = event;
-  if (!joinFrom || !joinUntil || joinUntil === UNTIL_START) return;
-  const [opensAt, closesAt] = joinWindowOf(event);
-  if (closesAt < opensAt)
-    throw InvalidFieldsException.of('joinUntil', `must not be before joinFrom (${joinFrom})`);
+  if (!joinFrom || !joinUntil) return undefined;
+  const [opens, closes] = [hoursBeforeStart(joinFrom), hoursBeforeStart(joinUntil)];
+  let isReversed = opens !== undefined && closes !== undefined && closes > opens;
+  if (opens === undefined && closes === undefined) {
+    const [opensAt, closesAt] = joinWindowOf(event);
+    isReversed = closesAt < opensAt;
+  }
+  return isReversed ? `must not be before joinFrom (${joinFrom})` : undefined;
+}
+
+export function checkJoinWindow(event: JoinTimes): void {
+  const problem = joinWindowProblem(event);
+  if (problem) throw InvalidFieldsException.of('joinUntil', problem);
+}
+
+/** Whether the event already has the value that `fields` gives for a field. */
+export function hasSame(event: StoredEvent, fields: EventChanges, field: EventField): boolean {
+  if (field === 'tags') return areSameTags(event.tags, fields.tags ?? []);
+  const [stored, given] = [event[field], fields[field]];
+  return stored === given || (typeof stored === 'object' && JSON.stringify(stored) === JSON.stringify(given));
 }
 
 export function areSameTags(stored: string[], sent: string[]): boolean {

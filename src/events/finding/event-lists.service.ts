@@ -42,7 +42,6 @@ export class EventListsService {
       ],
       words: query.q ? searchWords(query.q) : [],
     });
-    const { sort, from, to, status, q } = query;
     return {
       ...versions,
       page: (after, limit) => {
@@ -50,7 +49,8 @@ export class EventListsService {
         // A whole list passes through once, and would only push the popular events out of the cache.
         const remember = !after || query.limit !== undefined;
         if (within || !remember) return this.pages.readUnkept(find, { remember });
-        return this.pages.read(JSON.stringify([after, limit, sort, from, to, status, q, tags]), find);
+        // The key holds the whole query, so that a new filter is part of it.
+        return this.pages.read(JSON.stringify([after, limit, query, tags]), find);
       },
     };
   }

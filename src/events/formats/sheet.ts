@@ -54,5 +54,7 @@ export const EVENTS_AS_SHEET = sheetFormat<EventDto>([...COLUMNS]);
 
 function cell(value: unknown): unknown {
   if (Array.isArray(value)) return guardCell(joinNames(value as string[]));
-  return typeof value === 'string' ? guardCell(value) : value;
+  if (typeof value === 'string') return guardCell(value);
+  // An import reads such a cell as JSON again.
+  return value === null || value === undefined ? '' : JSON.stringify(value);
 }

@@ -5,6 +5,7 @@ import type { Precondition } from '../../http/conditions';
 import type { TagDto } from '../../tags/dto/tag.dto';
 import { MAX_TAGS } from '../../tags/tag-name';
 import { TagsService } from '../../tags/tags.service';
+import { ignoringCounts } from '../dto/event.dto';
 import { EventEditor } from '../editing/event-editor';
 import { EventRights } from '../editing/event-rights';
 import { EventsService } from '../events.service';
@@ -27,7 +28,7 @@ export class EventTagsService {
     return this.dataSource.transaction(async (tx) => {
       const { name } = await this.tags.hold(tx, tagId);
       const event = await this.editor.lock(tx, eventId);
-      await this.rights.assertMayChange(caller, event, precondition);
+      await this.rights.assertMayChange(caller, event, ignoringCounts(precondition));
       if (event.tags.includes(name)) return;
       if (event.tags.length >= MAX_TAGS)
         throw new ConflictException(`the event has ${MAX_TAGS} tags already; remove one first`);

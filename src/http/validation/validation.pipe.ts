@@ -53,6 +53,21 @@ export class FieldValidationPipe extends ValidationPipe {
     return dto;
   }
 
+  /** Checks a plain object as if it were a request's body or query, and throws the same 400. */
+  toDto<Dto extends object>(
+    metatype: Type<Dto>,
+    value: unknown,
+    type: 'body' | 'query' = 'body',
+  ): Promise<Dto> {
+    return this.transform(value, { type, metatype }) as Promise<Dto>;
+  }
+
+  /**
+   * Nest would delete `__proto__`, `prototype` and `constructor` at every depth, also inside an `@IsJsonObject()`.
+   * A DTO is safe without that: unknown names are refused, and class-transformer copies no `__proto__` or `constructor`.
+   */
+  protected override stripProtoKeys(): void {}
+
   protected override validate(
     dto: object,
     options?: ValidatorOptions,

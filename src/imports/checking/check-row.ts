@@ -24,6 +24,8 @@ export interface RowRules {
   origin?: string;
 }
 
+const MAX_OBJECT_LENGTH = 4096;
+
 /** The fields that are checked here. */
 const CHECKED = new Set([
   'title',
@@ -77,9 +79,9 @@ export function uncheckedFields({ fields }: ImportRow): Record<string, unknown> 
   for (const name in fields) {
     const value = fields[name];
     if (value === undefined || CHECKED.has(name)) continue;
-    // The service checks these on its own thread. No rule takes a value of this size.
-    (unchecked ??= {})[name] =
-      typeof value === 'object' && JSON.stringify(value).length > MAX_LENGTHS.url ? {} : value;
+    // The service checks these on its main thread, so a huge object travels as text, which is cheap to refuse.
+    const json = typeof value === 'object' ? JSON.stringify(value) : '';
+    (unchecked ??= {})[name] = json.length > MAX_OBJECT_LENGTH ? json : value;
   }
   return unchecked;
 }

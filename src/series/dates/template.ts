@@ -1,6 +1,11 @@
 import { present } from '../../common/collections';
-import { type EventFields, withAllFields } from '../../events/dto/create-event.dto';
-import { areSameTags, type EventChanges } from '../../events/editing/event-changes';
+import {
+  EVENT_FIELDS,
+  type EventField,
+  type EventFields,
+  withAllFields,
+} from '../../events/dto/create-event.dto';
+import { type EventChanges, hasSame, joinWindowProblem } from '../../events/editing/event-changes';
 import type { StoredEvent } from '../../events/event.entity';
 import {
   DAY_MS,
@@ -11,9 +16,10 @@ import {
 } from '../../events/time/event-date';
 import { daysAmong } from '../rule/expand-rule';
 import { parseRule } from '../rule/parse-rule';
+import { SERIES_FIELDS, seriesFieldsOf } from '../series-fields';
 import type { Series } from '../series.entity';
 
-const SHARED = ['title', 'description', 'location', 'url', 'capacity', 'joinUntil', 'tags'] as const;
+const TIMING: EventField[] = ['date', 'endDate', 'timeZone'];
 
 /** A date that began longer ago than this is not made, even if it is not over. */
 const LOOK_BACK_DAYS = 366;
@@ -40,46 +46,38 @@ export function daysInReach({ date }: Series): number[] {
 
 /** The event that the series has on a day, if nobody edits it. */
 export function fieldsOn(series: Series, day: number): EventFields {
-  const { title, description, timeZone, location, url, capacity, joinUntil } = series;
   const shift = (day - dateOf(series.date).day) * DAY_MS;
   const moved = (text: string): string =>
     formatClock(dateOf(text).clock + shift).slice(0, 10) + text.slice(10);
   const [date, end] = [moved(series.date), series.endDate && moved(series.endDate)];
-  // A clock change may skip the start to past the end, and the year 9999 may cut the end off.
-  const isSound = end === null || (parseEventDate(end) && !endProblem(dateOf(date), dateOf(end), timeZone));
+  // Drop an end that is invalid on this day: a clock change can push the start past it, and it can fall after the year 9999.
+  const isSound =
+    end === null || (parseEventDate(end) && !endProblem(dateOf(date), dateOf(end), series.timeZone));
   const tags = series.tags.map(({ name }) => name);
-  return withAllFields({
-    title,
-    description,
-    date,
-    endDate: isSound ? end : null,
-    timeZone,
-    location,
-    url,
-    capacity,
-    joinUntil,
-    tags,
-  });
-}
-
-function has(event: StoredEvent, fields: EventFields, field: keyof EventFields): boolean {
-  return field === 'tags' ? areSameTags(event.tags, fields.tags ?? []) : event[field] === fields[field];
+  return withAllFields({ ...seriesFieldsOf(series), date, endDate: isSound ? end : null, tags });
 }
 
 export function isEditedByItself(event: StoredEvent, template: EventFields): boolean {
-  return (Object.keys(template) as (keyof EventFields)[]).some((field) => !has(event, template, field));
+  return EVENT_FIELDS.some((field) => !hasSame(event, template, field));
 }
 
 /** A field follows the series wherever the date still has the series' former value. */
 export function changesToFollow(event: StoredEvent, former: EventFields, current: EventFields): EventChanges {
-  const follows: (keyof EventFields)[] = SHARED.filter((field) => has(event, former, field));
-  if (has(event, former, 'date') && has(event, former, 'timeZone')) {
-    const ownEnd = has(event, former, 'endDate') ? undefined : event.endDate;
+  const isUnedited = (field: EventField): boolean => hasSame(event, former, field);
+  const follows = SERIES_FIELDS.filter((field) => !TIMING.includes(field) && isUnedited(field));
+  if (isUnedited('date') && isUnedited('timeZone')) {
+    const ownEnd = isUnedited('endDate') ? undefined : event.endDate;
     const keepsEnd =
       ownEnd === null || (ownEnd && !endProblem(dateOf(current.date), dateOf(ownEnd), current.timeZone));
     follows.push('date', 'timeZone', ...(keepsEnd ? [] : ['endDate' as const]));
   }
-  return Object.fromEntries(
-    follows.filter((field) => !has(event, current, field)).map((field) => [field, current[field]]),
+  const changes: EventChanges = Object.fromEntries(
+    follows.filter((field) => !hasSame(event, current, field)).map((field) => [field, current[field]]),
   );
+  // The date keeps its whole joining window if its own end does not fit the series' new one.
+  if (joinWindowProblem({ ...event, ...changes })) {
+    delete changes.joinFrom;
+    delete changes.joinUntil;
+  }
+  return changes;
 }

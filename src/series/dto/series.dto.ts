@@ -1,6 +1,7 @@
 import { ApiProperty, ApiSchema, PickType } from '@nestjs/swagger';
 import { EventDto } from '../../events/dto/event.dto';
 import { compareTagNames } from '../../tags/tag-name';
+import { SERIES_FIELDS, seriesFieldsOf } from '../series-fields';
 import type { Series } from '../series.entity';
 
 @ApiSchema({ name: 'SeriesLinks' })
@@ -13,25 +14,7 @@ class SeriesLinksDto {
 }
 
 @ApiSchema({ name: 'Series' })
-export class SeriesDto extends PickType(EventDto, [
-  'id',
-  'title',
-  'description',
-  'date',
-  'endDate',
-  'timeZone',
-  'location',
-  'url',
-  'capacity',
-  'tags',
-] as const) {
-  @ApiProperty({
-    enum: ['start', null],
-    type: String,
-    description: 'With `start`, joining closes when each date starts.',
-  })
-  joinUntil: 'start' | null;
-
+export class SeriesDto extends PickType(EventDto, ['id', ...SERIES_FIELDS] as const) {
   @ApiProperty({ description: 'An RFC 5545 rule.', example: 'FREQ=MONTHLY;BYDAY=-1SA' })
   repeat: string;
 
@@ -40,23 +23,12 @@ export class SeriesDto extends PickType(EventDto, [
 }
 
 export function toSeriesDto(series: Series): SeriesDto {
-  const { id, title, description, date, endDate, timeZone, location, url, capacity, joinUntil, repeat } =
-    series;
-  const tags = series.tags.map(({ name }) => name).sort(compareTagNames);
-  const links = { self: `/api/series/${id}`, events: `/api/series/${id}/events` };
+  const self = `/api/series/${series.id}`;
   return {
-    id,
-    title,
-    description,
-    date,
-    endDate,
-    timeZone,
-    location,
-    url,
-    capacity,
-    tags,
-    joinUntil,
-    repeat,
-    links,
+    id: series.id,
+    ...seriesFieldsOf(series),
+    tags: series.tags.map(({ name }) => name).sort(compareTagNames),
+    repeat: series.repeat,
+    links: { self, events: `${self}/events` },
   };
 }

@@ -1,5 +1,7 @@
 import { present } from '../../common/collections';
 import { attempt, UserError } from '../../common/user-error';
+import { joinWindowProblem } from '../../events/editing/event-changes';
+import type { JoinTimes } from '../../events/time/event-times';
 import { endProblem, floats, parseEventDate } from '../../events/time/event-date';
 import { customRule } from '../../http/validation/custom-rule';
 import { type FieldProblem, InvalidFieldsException } from '../../http/validation/invalid-fields.exception';
@@ -14,8 +16,8 @@ export function IsRepeatRule(): PropertyDecorator {
   });
 }
 
-/** The rules across fields, which for a PATCH involve what is stored. */
-export function checkTiming(series: Pick<Series, 'date' | 'endDate' | 'timeZone' | 'repeat'>): void {
+/** Checks the rules that span several fields. For a PATCH, pass the stored series with the changes applied. */
+export function checkTiming(series: JoinTimes & Pick<Series, 'endDate' | 'repeat'>): void {
   const { date, endDate, timeZone } = series;
   const [start, end] = [
     present(parseEventDate(date)),
@@ -27,6 +29,7 @@ export function checkTiming(series: Pick<Series, 'date' | 'endDate' | 'timeZone'
     Date: start.offsetMs !== undefined && hasOffset,
     EndDate: end && (end.offsetMs === undefined ? endProblem(start, end, timeZone) : hasOffset),
     TimeZone: floats(start, timeZone) && 'is required for a series with a time of day',
+    JoinUntil: joinWindowProblem(series),
     Repeat:
       daysOfSeries(series, [start.day]).length === 0 &&
       `must have date (${date}) as its first date; change one of the two`,

@@ -1,0 +1,3 @@
+export const STATUSES = ['scheduled', 'cancelled'] as const;
+
+export type EventStatus = (typeof STATUSES)[number];
