@@ -13,7 +13,7 @@ it('creates a series, whose dates are ordinary events of its owner', async () =>
   const shared = {
     location: 'Library',
     url: 'https://example.com',
-    joinFrom: '-14d',
+    joinFrom: '-60d',
     joinUntil: 'start',
     imageUrl: 'https://example.com/crab.png',
     metadata: { room: { floor: 2 } },
@@ -111,7 +111,7 @@ describe('a bad value', () => {
 
   it.each([
     [{ status: 'cancelled' }, 'status', 'known'],
-    [{ joinFrom: '2031-01-01' }, 'joinFrom', 'known'],
+    [{ joinFrom: '2031-01-01' }, 'JoinFrom', 'before the start'],
     [{ joinUntil: '2031-01-01' }, 'JoinUntil', 'must be start'],
     [{ title: null }, 'Title', 'is required'],
     [{ capacity: 0 }, 'Capacity', '1'],

@@ -7,3 +7,5 @@ export function asCalendarText(text: string): string {
 export const ADDED_LINE_PROPERTY = 'X-CODING-EVENTS-ADDED-LINE';
 /** The event's `url` as it is stored, where `URL` had to be percent-encoded. */
 export const STORED_URL_PROPERTY = 'X-CODING-EVENTS-URL';
+/** Marks a `URL` that is the event's page, because the event has no `url`. An import does not store it. */
+export const IS_PAGE_PROPERTY = 'X-CODING-EVENTS-URL-IS-PAGE';

@@ -4,6 +4,7 @@ import { redact } from '../../common/redact';
 import { capitalise } from '../../common/text';
 import { repeatedNamesOf } from '../body/json-body';
 import type { FieldProblem } from './invalid-fields.exception';
+import { IS_JSON_OBJECT } from './is-json-object.decorator';
 
 const IGNORED = Symbol('ignored fields');
 const REFUSES_UNKNOWN = Symbol('refuses unknown parameters');
@@ -12,6 +13,8 @@ type Fields = Record<string, unknown>;
 
 export interface Shape {
   fields: string[];
+  /** The fields that have `@IsJsonObject()`. */
+  jsonFields: string[];
   byLowerCase: Map<string, string>;
   ignored: Set<string>;
   refusesUnknown: boolean;
@@ -32,10 +35,13 @@ export function RefuseUnknownParameters(): ClassDecorator {
   return Reflect.metadata(REFUSES_UNKNOWN, true);
 }
 
+function rulesOf(dto: Type<object>): { name?: string; propertyName: string }[] {
+  return getMetadataStorage().getTargetValidationMetadatas(dto, '', true, false);
+}
+
 /** The fields that have a rule, in the order of the class. */
 export function fieldsOf<Dto extends object>(dto: Type<Dto>): (keyof Dto & string)[] {
-  const rules = getMetadataStorage().getTargetValidationMetadatas(dto, '', true, false);
-  return [...new Set(rules.map((rule) => rule.propertyName as keyof Dto & string))];
+  return [...new Set(rulesOf(dto).map((rule) => rule.propertyName as keyof Dto & string))];
 }
 
 const shapes = new WeakMap<Type, Shape>();
@@ -47,6 +53,7 @@ export function shapeOf(dto: Type<object>): Shape {
     const ignored = (Reflect.getMetadata(IGNORED, dto) as string[] | undefined) ?? [];
     shape = {
       fields,
+      jsonFields: rulesOf(dto).flatMap((rule) => (rule.name === IS_JSON_OBJECT ? rule.propertyName : [])),
       byLowerCase: new Map(fields.map((field) => [field.toLowerCase(), field])),
       ignored: new Set(ignored.map((name) => name.toLowerCase())),
       refusesUnknown: Reflect.hasMetadata(REFUSES_UNKNOWN, dto),

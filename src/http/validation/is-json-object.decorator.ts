@@ -4,17 +4,24 @@ import { Transform } from 'class-transformer';
 import { isStorable } from '../../common/text';
 import { customRule } from './custom-rule';
 
+export const IS_JSON_OBJECT = 'isJsonObject';
+
+/** Hides a value from Nest's pipe and class-transformer, which drop keys such as `constructor` at every depth. */
+export const sealed = (value: unknown) => (): unknown => value;
+
+const unsealed = (value: unknown): unknown =>
+  typeof value === 'function' ? (value as () => unknown)() : value;
+
 /** An object of any shape, which is kept as it was sent. */
 export function IsJsonObject({ maxBytes }: { maxBytes: number }): PropertyDecorator {
-  const rule = customRule('isJsonObject', (value) => {
+  const rule = customRule(IS_JSON_OBJECT, (value) => {
     if (typeof value !== 'object' || Array.isArray(value)) return 'must be a JSON object, in { }';
     if (Buffer.byteLength(JSON.stringify(value)) > maxBytes)
       return `must be at most ${maxBytes} bytes as JSON`;
     return contentProblem(value);
   });
   return applyDecorators(
-    // class-transformer's copy lacks keys such as `constructor` and `toString`, so take the original.
-    Transform(({ obj, key }) => (obj as Record<string, unknown>)[key]),
+    Transform(({ value }) => unsealed(value)),
     rule,
     ApiProperty({ type: 'object', additionalProperties: true }),
   );

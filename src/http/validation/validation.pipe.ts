@@ -12,6 +12,7 @@ import { EMPTY_BODY, NOT_AN_OBJECT } from '../body/json-body';
 import { ConstraintContainer } from './constraint-container';
 import { matchBodyNames, matchParameterNames, shapeOf } from './dto-fields';
 import { InvalidFieldsException, problemsOf } from './invalid-fields.exception';
+import { sealed } from './is-json-object.decorator';
 
 /** Nest's own pipe, which also matches a body's names in any letter case, and gives the invalid-fields 400. */
 @Injectable()
@@ -37,6 +38,7 @@ export class FieldValidationPipe extends ValidationPipe {
     const isBody = metadata.type === 'body';
     const given = asObject(value, metadata);
     const { known, problems } = isBody ? matchBodyNames(shape, given) : matchParameterNames(shape, given);
+    for (const field of shape.jsonFields) if (field in known) known[field] = sealed(known[field]);
     let dto: unknown;
     try {
       dto = await super.transform(known, metadata);
@@ -61,12 +63,6 @@ export class FieldValidationPipe extends ValidationPipe {
   ): Promise<Dto> {
     return this.transform(value, { type, metatype }) as Promise<Dto>;
   }
-
-  /**
-   * Nest would delete `__proto__`, `prototype` and `constructor` at every depth, also inside an `@IsJsonObject()`.
-   * A DTO is safe without that: unknown names are refused, and class-transformer copies no `__proto__` or `constructor`.
-   */
-  protected override stripProtoKeys(): void {}
 
   protected override validate(
     dto: object,

@@ -1,5 +1,9 @@
 import { attempt, UserError } from '../../../common/user-error';
-import { ADDED_LINE_PROPERTY, STORED_URL_PROPERTY } from '../../../events/formats/calendar-text';
+import {
+  ADDED_LINE_PROPERTY,
+  IS_PAGE_PROPERTY,
+  STORED_URL_PROPERTY,
+} from '../../../events/formats/calendar-text';
 import type { ImportRow } from '../file-content';
 import type { Component } from './components';
 import {
@@ -53,6 +57,7 @@ export function readEntry(component: Component, isOwn: boolean): Entry {
 
 /** Many exporters escape an address as if it were text. */
 function urlOf(component: Component, isOwn: boolean): string | undefined {
+  if (isOwn && component.word(IS_PAGE_PROPERTY)) return undefined;
   const url = component.word('URL');
   return isOwn ? (component.text(STORED_URL_PROPERTY) ?? url) : url?.replace(/\\([,;:])/g, '$1');
 }
