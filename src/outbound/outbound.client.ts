@@ -3,7 +3,7 @@ import { OutboundSettings } from './outbound.settings';
 import { isAdmitted } from './public-address';
 import { type OutboundRequest, type OutboundResponse, sendRequest } from './send-request';
 
-/** For whatever the service fetches or posts for a client. It connects to public addresses only. */
+/** The HTTP client for URLs that users supply. It connects to public addresses only. */
 @Injectable()
 export class OutboundClient {
   constructor(private readonly settings: OutboundSettings) {}

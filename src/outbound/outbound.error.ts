@@ -1,6 +1,6 @@
 import { errorCode, UserError } from '../common/user-error';
 
-/** Why a request got no answer. It never holds the address, which may be a secret. */
+/** Why a request got no answer. The message never holds the URL, which may be a secret. */
 export class OutboundError extends UserError {}
 
 const PROBLEMS: Record<string, string> = {
@@ -13,7 +13,7 @@ const PROBLEMS: Record<string, string> = {
   ETIMEDOUT: 'the server cannot be reached',
 };
 
-/** Goes by the code alone, since Node's messages name the host. */
+/** Uses only the error's code, because Node's messages name the host. */
 export function explainFailure(error: unknown): OutboundError {
   if (error instanceof OutboundError) return error;
   const code = errorCode(error) ?? 'an unknown error';

@@ -16,13 +16,13 @@ export function parseRanges(text: string): BlockList {
   return list;
 }
 
-// IANA's special-purpose ranges, multicast, and the address at which Azure serves its machines.
+// IANA's special-purpose ranges, multicast, and the address of Azure's platform services.
 const NOT_PUBLIC = parseRanges(`
   0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 168.63.129.16 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24
   192.0.2.0/24 192.88.99.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 203.0.113.0/24 224.0.0.0/3
   2001::/23 2001:db8::/32 2002::/16 3fff::/20`);
 const GLOBAL_IPV6 = parseRanges('2000::/3');
-/** IPv4 inside IPv6: mapped, and behind NAT64. */
+/** IPv6 ranges that embed an IPv4 address: IPv4-mapped addresses and NAT64. */
 const CARRIES_IPV4 = parseRanges('::ffff:0:0/96 64:ff9b::/96');
 
 /** Whether the service may connect to an IP address: it is public, or the operator has listed it. */

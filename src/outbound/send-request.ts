@@ -2,28 +2,29 @@ import { lookup } from 'node:dns';
 import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
-import { pipeline, type Readable, type Transform } from 'node:stream';
-import { finished } from 'node:stream/promises';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { unescape } from 'node:querystring';
 import { packageVersion } from '../common/package-version';
 import { parseUrl } from '../common/url';
-import { MEBIBYTE } from '../http/media';
 import { explainFailure, OutboundError } from './outbound.error';
+import { readAnswer } from './read-answer';
 
 export interface OutboundRequest {
   url: string;
   method?: string;
-  /** With their names in lower case. */
+  /** The names must be in lower case. A `user-agent` replaces the service's own. */
   headers?: Record<string, string>;
   body?: string | Buffer;
-  /** For all of it: every redirect, and the answer's last byte. */
+  /** Covers the whole exchange, with every redirect, up to the answer's last byte. */
   timeoutMs: number;
-  /** Of the answer, unpacked. With 0 its body is not read at all. */
+  /** The largest answer, after decompression. With 0 the body is not read at all. */
   maxBytes: number;
-  /** How many a GET follows. With none, a redirect is an answer like any other. */
+  /** How many redirects a GET follows. By default a redirect is returned like any other answer. */
   maxRedirects?: number;
   signal?: AbortSignal;
-  /** To reuse connections, all of which the same check must have admitted. The request may arrive twice. */
+  /**
+   * Agents that keep connections open, by protocol. Share them only among requests with the same address check.
+   * If a reused connection breaks, the request is sent again, so it may arrive twice.
+   */
   agents?: Agents;
 }
 
@@ -38,14 +39,14 @@ export interface OutboundResponse {
 type AddressCheck = (address: string) => boolean;
 
 const REDIRECTS = [301, 302, 303, 307, 308];
-const UNPACKERS = new Map<string, () => Transform>([
-  ['gzip', createUnzip],
-  ['x-gzip', createUnzip],
-  ['deflate', createUnzip],
-  ['br', createBrotliDecompress],
-]);
+const CONNECTION_OPTIONS = {
+  // Node abandons each of a host's addresses but the last after 250 ms, which is too short for a distant host.
+  autoSelectFamilyAttemptTimeout: 2500,
+  // Node's default of 16 KiB is less than the cookies and security policies of some servers.
+  maxHeaderSize: 128 * 1024,
+};
 
-/** `mayConnect` is asked about the very addresses that the socket is given, so a name cannot change in between. */
+/** `mayConnect` checks the same addresses that the socket then uses, so DNS rebinding cannot get past it. */
 export async function sendRequest(
   request: OutboundRequest,
   mayConnect: AddressCheck,
@@ -73,6 +74,7 @@ async function follow(request: OutboundRequest, mayConnect: AddressCheck): Promi
   const { method = 'GET', maxRedirects = 0 } = request;
   const headers = { ...request.headers };
   for (let url = webAddress(request.url), redirects = 0; ; redirects++) {
+    moveCredentials(url, headers);
     const response = await open(url, { ...request, headers }, mayConnect);
     const { location } = response.headers;
     const isFollowed = maxRedirects > 0 && method === 'GET' && REDIRECTS.includes(response.statusCode ?? 0);
@@ -80,10 +82,26 @@ async function follow(request: OutboundRequest, mayConnect: AddressCheck): Promi
     response.destroy();
     if (redirects === maxRedirects)
       throw new OutboundError(`the server redirects over ${maxRedirects} times`);
-    const next = webAddress(location, url);
+    const next = webAddress(escapeHighBytes(location), url);
     if (next.origin !== url.origin) delete headers.authorization;
     url = next;
   }
+}
+
+/**
+ * Turns the URL's user and password into a header, which then follows redirects within the origin.
+ * Node would do this for one request only, and would throw on a `%` that starts no escape.
+ */
+function moveCredentials(url: URL, headers: Record<string, string>): void {
+  if (!url.username && !url.password) return;
+  const credentials = `${unescape(url.username)}:${unescape(url.password)}`;
+  headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
+  url.username = url.password = '';
+}
+
+/** Node reads headers as Latin-1, but servers write UTF-8 too. Escaping gives the server its own bytes back. */
+function escapeHighBytes(header: string): string {
+  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 function webAddress(text: string, base?: URL): URL {
@@ -94,7 +112,7 @@ function webAddress(text: string, base?: URL): URL {
 
 function open(url: URL, request: OutboundRequest, mayConnect: AddressCheck): Promise<IncomingMessage> {
   const { method, body, signal } = request;
-  // Node looks nothing up for a host that is an address already.
+  // Node does not call `lookup` for an IP address, so that case is checked here.
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (isIP(host) && !mayConnect(host)) throw notPublic();
   const headers = {
@@ -102,9 +120,16 @@ function open(url: URL, request: OutboundRequest, mayConnect: AddressCheck): Pro
     'accept-encoding': 'gzip, deflate, br',
     ...request.headers,
   };
-  // With no agent the socket is not shared, and so cannot be one that another check has admitted.
+  // Node's global agent could hand out a socket that was opened under a different address check.
   const agent = request.agents?.[url.protocol] ?? false;
-  const options = { method, headers, signal, agent, lookup: checkedLookup(mayConnect) };
+  const options = {
+    ...CONNECTION_OPTIONS,
+    method,
+    headers,
+    signal,
+    agent,
+    lookup: checkedLookup(mayConnect),
+  };
   return new Promise((resolve, reject) => {
     let isAnswered = false;
     const sent = (url.protocol === 'https:' ? https : http).request(url, options, (response) => {
@@ -112,7 +137,7 @@ function open(url: URL, request: OutboundRequest, mayConnect: AddressCheck): Pro
       resolve(response);
     });
     sent.on('error', (error) => {
-      // The server may have closed an idle connection just as this went out.
+      // The server may have closed an idle connection just as the request went out.
       if (sent.reusedSocket && !isAnswered && !signal?.aborted)
         resolve(open(url, { ...request, agents: undefined }, mayConnect));
       else reject(error);
@@ -138,32 +163,4 @@ function notPublic(): OutboundError {
   return new OutboundError(
     'the address is not a public one; OUTBOUND_ALLOW lists the others that are admitted',
   );
-}
-
-async function readAnswer(response: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const pieces: Buffer[] = [];
-  let size = 0;
-  try {
-    if (maxBytes === 0 || [204, 304].includes(response.statusCode ?? 0)) {
-      // Reading what has arrived anyway leaves the connection fit for another request.
-      if (response.complete) await finished(response.resume());
-      return Buffer.alloc(0);
-    }
-    for await (const piece of unpacked(response) as AsyncIterable<Buffer>) {
-      if ((size += piece.length) > maxBytes) {
-        const limit = maxBytes < MEBIBYTE ? `${maxBytes} bytes` : `${maxBytes / MEBIBYTE} MiB`;
-        throw new OutboundError(`the answer is over ${limit}`);
-      }
-      pieces.push(piece);
-    }
-    return Buffer.concat(pieces);
-  } finally {
-    response.destroy();
-  }
-}
-
-function unpacked(response: IncomingMessage): Readable {
-  const unpacker = UNPACKERS.get(response.headers['content-encoding']?.toLowerCase() ?? '');
-  // A failure of either stream reaches whoever reads the last.
-  return unpacker ? pipeline(response, unpacker(), () => undefined) : response;
 }
