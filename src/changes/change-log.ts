@@ -46,9 +46,17 @@ export class ChangeLog {
     return this.dataSource.manager;
   }
 
-  /** For a client, whose copy would be wrong if the log did not go on from its position: that gets 410. */
+  /**
+   * The changes that a client gets. They lack `details`, which no client sees and which can be large.
+   * Throws 410 if the log does not go on from the position, since the client's copy would then be wrong.
+   */
   async after(position: LogPosition, limit: number): Promise<Change[]> {
-    const [first, ...rest] = await this.from(position.number, limit + 1);
+    await this.numberPending();
+    const [first, ...rest] = await query<Change>(
+      this.db,
+      sql`SELECT id AS number, type, at, event_id AS "eventId", actor_id AS "actorId", person_id AS "personId"
+        FROM changes WHERE id >= ${position.number} ORDER BY id LIMIT ${limit + 1}`,
+    );
     if (first?.number === position.number && first.at === position.at) return rest;
     const { number, at } = await this.lastPruned();
     if (number === position.number && at === position.at)

@@ -9,6 +9,8 @@ import { LogWatcher } from './log-watcher';
 
 export const MAX_LISTENERS = 5000;
 const CHANGES_PER_READ = 500;
+/** A listener that is at most this many changes behind has only reconnected. */
+const SHORT_LAG = 100;
 const HEARTBEAT_MS = 15_000;
 const READ_PATIENCE_MS = 15_000;
 const MAX_UNREAD_BYTES = 1_000_000;
@@ -18,34 +20,44 @@ interface Listener {
   position: LogPosition;
 }
 
+const isSamePosition = (one: LogPosition, other: LogPosition): boolean =>
+  one.number === other.number && one.at === other.at;
+
 const messagesOf = (changes: Change[]): string =>
   changes
     .map((change) => `id: ${cursorOf(change)}\ndata: ${JSON.stringify(toChangeDto(change))}\n\n`)
     .join('');
 
-/** Server-sent events. Not `@Sse()`, which would write each message anew for each listener, and buffer without bound. */
-@Injectable()
-export class ChangeStreams implements OnModuleDestroy {
-  private readonly responses = new Set<ServerResponse>();
-  /** Those who have had every change up to `position`, and share one read of the next. */
-  private readonly live = new Set<Listener>();
-  private position?: LogPosition;
-  private stopWatching?: () => void;
-  private readonly catchingUp = new Gate({
+const newQueue = (): Gate =>
+  new Gate({
     size: 1,
     maxWaiting: MAX_LISTENERS,
     refusal: () => new ServiceUnavailableException('too many listeners are catching up; try again shortly'),
   });
+
+/** Server-sent events. Nest's `@Sse()` would format each message once for each listener, and buffer without bound. */
+@Injectable()
+export class ChangeStreams implements OnModuleDestroy {
+  private readonly responses = new Set<ServerResponse>();
+  /** The listeners that have had every change up to `position`. They share one read of the next changes. */
+  private readonly live = new Set<Listener>();
+  private position?: LogPosition;
+  private stopWatching?: () => void;
+  /** Listeners read in turns. There are two queues, so that a reconnection never waits behind long replays. */
+  private readonly queues = { shortLag: newQueue(), longLag: newQueue() };
 
   constructor(
     private readonly log: ChangeLog,
     private readonly watcher: LogWatcher,
   ) {}
 
-  /** Throws, before anything is sent, if the stream cannot start there. `open` then sends the headers. */
+  /** Throws before anything is sent if the stream cannot start at `after`. Otherwise `open` sends the headers. */
   async listen(after: LogPosition | undefined, open: () => ServerResponse): Promise<void> {
-    if (after) await this.catchingUp.run(() => this.log.after(after, 1));
-    const position = after ?? (await this.log.head());
+    const head = await this.log.head();
+    const position = after ?? head;
+    const isAtEnd = isSamePosition(position, head);
+    const queue = head.number - position.number > SHORT_LAG ? this.queues.longLag : this.queues.shortLag;
+    if (!isAtEnd) await queue.run(() => this.log.after(position, 1));
     if (this.responses.size >= MAX_LISTENERS)
       throw new ServiceUnavailableException('this instance has too many listeners; try again shortly');
     const listener = { response: open(), position };
@@ -57,25 +69,28 @@ export class ChangeStreams implements OnModuleDestroy {
       clearInterval(heartbeat);
       this.drop(listener);
     });
-    // An id with no data is no message, but lets a browser resume from here.
+    // An id with no data is not a message, but it lets a browser resume from here.
     response.write(`retry: 1000\nid: ${cursorOf(position)}\n\n`);
-    void this.catchUp(listener, after === undefined).catch(() => response.destroy());
+    void this.catchUp(listener, queue, isAtEnd).catch(() => response.destroy());
   }
 
   onModuleDestroy(): void {
     for (const response of this.responses) response.destroy();
   }
 
-  private async catchUp(listener: Listener, isAtEnd: boolean): Promise<void> {
+  private async catchUp(listener: Listener, queue: Gate, isAtEnd: boolean): Promise<void> {
     const { response } = listener;
     while (!response.destroyed) {
       if (isAtEnd && listener.position.number >= (this.position?.number ?? 0)) return this.join(listener);
-      const changes = await this.catchingUp.run(() => this.log.after(listener.position, CHANGES_PER_READ));
+      const changes = await queue.run(async () =>
+        response.destroyed ? [] : this.log.after(listener.position, CHANGES_PER_READ),
+      );
+      if (response.destroyed) return;
       listener.position = changes.at(-1) ?? listener.position;
       isAtEnd = changes.length < CHANGES_PER_READ;
       if (!response.write(messagesOf(changes)))
         await once(response, 'drain', { signal: AbortSignal.timeout(READ_PATIENCE_MS) });
-      // The others are in a past that has been undone, and the next poll ends them.
+      // The live listeners are ahead of the log, so a restore has undone their changes. A poll disconnects them.
       if (changes.length === 0 && listener.position.number < (this.position?.number ?? 0))
         await this.watcher.runNow();
     }
@@ -96,10 +111,10 @@ export class ChangeStreams implements OnModuleDestroy {
 
   private async broadcast(head: LogPosition): Promise<void> {
     const from = this.position;
-    if (!from || (from.number === head.number && from.at === head.at)) return;
+    if (!from || isSamePosition(from, head)) return;
     const changes = await this.log.after(from, 4 * CHANGES_PER_READ).catch((error: unknown) => {
       if (!(error instanceof GoneException)) throw error;
-      // They connect again, and each gets its own 410.
+      // The clients reconnect, and then each gets its own 410.
       for (const listener of this.live) this.end(listener);
       return [];
     });

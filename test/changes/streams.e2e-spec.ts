@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { ServerResponse } from 'node:http';
 import { DataSource } from 'typeorm';
+import { ChangeLog } from '../../src/changes/change-log';
 import { ChangeRecorder } from '../../src/changes/change-recorder';
 import { ChangeStreams, MAX_LISTENERS } from '../../src/changes/change-streams';
 import { cursorOf } from '../../src/changes/dto/changes.dto';
@@ -59,6 +60,37 @@ it('resumes after Last-Event-ID, which beats after, and goes on live without a g
   ]);
   await eventually(() => first.messages().length === 1210 && resumed.messages().length >= 1110);
   expect(resumed.messages()).toEqual(first.messages().slice(100));
+});
+
+it('resumes listeners that are up to date, or nearly, while others catch up from an old cursor', async () => {
+  const log = await follow(api);
+  const old = log.cursor;
+  await record(600);
+  await log.next();
+  const recent = log.cursor;
+  await record(3);
+  await log.next();
+  // Reads of the old changes stand still until the test lets them go.
+  const changeLog = api.app.get(ChangeLog);
+  const read = changeLog.after.bind(changeLog);
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const reads = jest.spyOn(changeLog, 'after').mockImplementation(async (position, limit) => {
+    if (position.number === 0) await held;
+    return read(position, limit);
+  });
+  const replaying = times(20, () => openStream(api, `?after=${old}`));
+  await eventually(() => reads.mock.calls.length > 0);
+
+  const [current, close] = [
+    await openStream(api, `?after=${log.cursor}`),
+    await openStream(api, `?after=${recent}`),
+  ];
+  await owner.createEvent();
+  await eventually(() => current.messages().length === 1 && close.messages().length === 4);
+  release();
+  const replays = await replaying;
+  await eventually(() => replays.every((stream) => stream.messages().length === 604));
 });
 
 it('answers a bad or lost Last-Event-ID before any stream', async () => {

@@ -3,7 +3,7 @@ import { DiscoveryService, HttpAdapterHost } from '@nestjs/core';
 import type { Change, LogPosition } from '../change';
 import { ChangeLog } from '../change-log';
 import { LogWatcher } from '../log-watcher';
-import { type Follower, Following } from './following';
+import { type Follower, Following, type FollowingOptions } from './following';
 import { Leases } from './leases';
 import { followersOf } from './on-change.decorator';
 
@@ -63,14 +63,14 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     const register = async (): Promise<void> => this.register(name, await this.log.head());
     await register();
     // A restore, or another instance, may take the position away.
-    this.start(name, oneByOne, register);
+    this.start(name, oneByOne, { ifUnregistered: register });
   }
 
   /** Follows from the registered position. A command follows nothing. */
-  start(name: string, follower: Follower, ifUnregistered?: () => Promise<void>): void {
+  start(name: string, follower: Follower, options: FollowingOptions = {}): void {
     if (!this.host.httpAdapter) return;
     if (this.stops.has(name)) throw new Error(`two followers of changes are named ${name}`);
-    const following = new Following(name, follower, this.log, this.leases, ifUnregistered);
+    const following = new Following(name, follower, this.log, this.leases, options);
     const unwatch = this.watcher.watch((head) => following.notify(head));
     this.stops.set(name, () => (unwatch(), following.stop()));
   }

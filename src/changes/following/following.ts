@@ -15,6 +15,13 @@ export interface Round {
 /** Gets the changes that wait, in order. It may give a time, in milliseconds from now, before which not to ask again. */
 export type Follower = (changes: Change[], round: Round) => Promise<number | void>;
 
+export interface FollowingOptions {
+  /** Called when the follower has no stored position. */
+  ifUnregistered?: () => Promise<void>;
+  /** Called before the follower moves past changes that were pruned before it saw them. */
+  onGap?: () => Promise<unknown>;
+}
+
 const CHANGES_PER_ROUND = 500;
 const ROUND_MS = 1000;
 const LEASE_RETRY_MS = 1000;
@@ -34,7 +41,7 @@ export class Following {
     private readonly follower: Follower,
     private readonly log: ChangeLog,
     private readonly leases: Leases,
-    private readonly ifUnregistered?: () => Promise<void>,
+    private readonly options: FollowingOptions,
   ) {}
 
   /** Returns at once, so that a follower that is stuck delays no other. */
@@ -53,7 +60,7 @@ export class Following {
   private async catchUp(head: LogPosition): Promise<void> {
     // Another instance may have done the work, which a read shows more cheaply than a lease.
     this.position = (await this.leases.find(this.name))?.position;
-    if (this.position === undefined) return this.ifUnregistered?.();
+    if (this.position === undefined) return this.options.ifUnregistered?.();
     if (this.position >= head.number) return;
     if (!(await this.leases.hold(this.name, this.stopping.signal, (lease) => this.work(lease, head))))
       this.restsUntil = Date.now() + LEASE_RETRY_MS;
@@ -64,8 +71,9 @@ export class Following {
     let { position } = lease;
     while (!signal.aborted && Date.now() >= this.restsUntil) {
       const changes = await this.log.from(position + 1, CHANGES_PER_ROUND);
+      if ((changes[0]?.number ?? head.number + 1) > position + 1)
+        position = await this.passGap(lease, position);
       if (changes.length === 0) {
-        // All that it had yet to see has been pruned.
         if (position < head.number) await lease.moveTo((position = head.number));
         break;
       }
@@ -84,6 +92,16 @@ export class Following {
       }
     }
     this.position = position;
+  }
+
+  /** Reports the changes after `position` that were pruned, if any, and returns the position to go on from. */
+  private async passGap(lease: Lease, position: number): Promise<number> {
+    const { number } = await this.log.lastPruned();
+    if (number <= position) return position;
+    this.logger.warn({ msg: 'changes were pruned before a follower saw them', follower: this.name });
+    await this.options.onGap?.();
+    await lease.moveTo(number);
+    return number;
   }
 
   private fail(error: unknown): void {
