@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-import type { ChangeType } from '../changes/change';
+import type { Change, ChangeType } from '../changes/change';
 
 export const FORMATS = ['standard', 'slack', 'discord'] as const;
 
@@ -14,7 +14,7 @@ export class Webhook {
   @Column('text')
   url: string;
 
-  /** Null for all, also those that a later release adds. */
+  /** Null means all types, including any that a later release adds. */
   @Column('simple-array', { nullable: true })
   types: ChangeType[] | null;
 
@@ -33,13 +33,19 @@ export class Webhook {
   @Column('text', { nullable: true })
   error: string | null;
 
-  /** Of the change that is next, and of those the ones that the receiver called bad. */
+  /** Changes were pruned before the webhook got them. Unlike `error`, this outlasts later failures and deliveries. */
+  @Column('integer', { default: 0 })
+  hasGap: 0 | 1;
+
+  /** How often posting the next change has failed. */
   @Column('integer', { default: 0 })
   failures: number;
 
+  /** How many of those failures were answers that blame the change itself. */
   @Column('integer', { default: 0 })
   refusals: number;
 
+  /** The time of the first failure, moved forward by any time for which the service was off. */
   @Column('bigint', { nullable: true })
   failingSince: number | null;
 
@@ -48,5 +54,8 @@ export class Webhook {
 }
 
 export const NOT_FAILING = { failures: 0, refusals: 0, failingSince: null, retryAt: null };
+
+export const wantedBy = ({ types }: Webhook, changes: Change[]): Change[] =>
+  changes.filter(({ type }) => types?.includes(type) ?? true);
 
 export const followerNameOf = (id: number): string => `webhook:${id}`;

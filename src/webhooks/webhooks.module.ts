@@ -5,6 +5,7 @@ import { GaugesModule } from '../common/gauges';
 import { SettingsModule } from '../config/settings.module';
 import { EventsModule } from '../events/events.module';
 import { OutboundModule } from '../outbound/outbound.module';
+import { ChatBacklog } from './delivery/chat-backlog';
 import { WebhookDelivery } from './delivery/webhook-delivery';
 import { WebhookDispatcher } from './delivery/webhook-dispatcher';
 import { WebhookMessages } from './delivery/webhook-messages';
@@ -24,6 +25,13 @@ import { WebhooksSettings } from './webhooks.settings';
     GaugesModule,
   ],
   controllers: [WebhooksController],
-  providers: [WebhooksService, WebhookDispatcher, WebhookDelivery, WebhookMessages, WebhookPoster],
+  providers: [
+    WebhooksService,
+    WebhookDispatcher,
+    WebhookDelivery,
+    WebhookMessages,
+    ChatBacklog,
+    WebhookPoster,
+  ],
 })
 export class WebhooksModule {}

@@ -10,7 +10,7 @@ import { redact } from '../common/redact';
 import { listById } from '../database/list-by-id';
 import { chatBody } from './delivery/chat-messages';
 import { WebhookDispatcher } from './delivery/webhook-dispatcher';
-import { newSecret, WebhookPoster } from './delivery/webhook-poster';
+import { newSecret, targetOf, WebhookPoster } from './delivery/webhook-poster';
 import type { CreateWebhookDto, UpdateWebhookDto } from './dto/create-webhook.dto';
 import {
   type CreatedWebhookDto,
@@ -21,7 +21,6 @@ import {
 import { followerNameOf, NOT_FAILING, Webhook } from './webhook.entity';
 
 const ACTION = 'manage webhooks';
-const GAP = 'changes were pruned while it was disabled, so it went on at the oldest that is still kept';
 const TEST_ANSWER_BYTES = 1_000_000;
 const TEST_ANSWER_SHOWN = 1000;
 
@@ -37,11 +36,18 @@ export class WebhooksService {
 
   list(caller: Caller): Listing<WebhookDto> {
     assertKnownAdmin(caller, ACTION);
-    return listById(this.webhooks, toWebhookDto);
+    const stored = listById(this.webhooks, (webhook) => webhook);
+    return {
+      count: () => stored.count(),
+      page: async (after, limit) => {
+        const { items, next } = await stored.page(after, limit);
+        return { items: await Promise.all(items.map((webhook) => this.describe(webhook))), next };
+      },
+    };
   }
 
   async findOne(id: number, caller: Caller): Promise<WebhookDto> {
-    return toWebhookDto(await this.findToManage(id, caller));
+    return this.describe(await this.findToManage(id, caller));
   }
 
   async create(
@@ -65,23 +71,22 @@ export class WebhooksService {
     return { ...toWebhookDto(webhook), url, secret: webhook.secret };
   }
 
-  /** Any change is a reason to try again at once. */
+  /** Every update also clears the error, and makes a failing webhook try again at once. */
   async update(
     id: number,
     { url, types, format, enabled }: UpdateWebhookDto,
     caller: Caller,
   ): Promise<WebhookDto> {
     const webhook = await this.findToManage(id, caller);
-    const position = await this.followers.positionOf(followerNameOf(id));
-    const hasGap = enabled && position < (await this.log.lastPruned()).number;
     await this.webhooks.update(id, {
       ...NOT_FAILING,
-      // A client that sends back what it got knows only the origin.
+      // Answers show only the origin, so a client that sends an answer back must not overwrite the URL.
       url: url === toWebhookDto(webhook).url ? undefined : url,
       types: types && [...new Set(types)],
       format,
       isEnabled: enabled === undefined ? undefined : enabled ? 1 : 0,
-      error: hasGap ? GAP : null,
+      error: null,
+      hasGap: (await this.isBehindLog(id)) ? 1 : 0,
     });
     const changed = await this.findOne(id, caller);
     await this.dispatcher.runNow();
@@ -108,11 +113,22 @@ export class WebhooksService {
       body,
       maxBytes: TEST_ANSWER_BYTES,
     });
-    // A receiver's "not found" often repeats the path.
-    const { pathname, search } = new URL(webhook.url);
-    const secrets = [pathname, search].filter((part) => part.length > 1);
+    // A receiver's 404 page often repeats the path, which is a secret.
+    const secrets = [targetOf(webhook).pathname, new URL(webhook.url).search].filter(
+      (part) => part.length > 1,
+    );
     const shown = redact(outcome.body, secrets).slice(0, TEST_ANSWER_SHOWN).toWellFormed();
     return { status: outcome.status ?? null, body: shown, error: outcome.error ?? null };
+  }
+
+  /** A webhook that is disabled or paused has not met its gap yet, so the gap is not stored. */
+  private async describe(webhook: Webhook): Promise<WebhookDto> {
+    return toWebhookDto((await this.isBehindLog(webhook.id)) ? { ...webhook, hasGap: 1 } : webhook);
+  }
+
+  private async isBehindLog(id: number): Promise<boolean> {
+    const { number } = await this.log.lastPruned();
+    return (await this.followers.positionOf(followerNameOf(id))) < number;
   }
 
   private async findToManage(id: number, caller: Caller): Promise<Webhook> {

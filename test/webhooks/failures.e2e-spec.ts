@@ -115,6 +115,88 @@ it('is disabled by a 410, and is taken up where it stopped, or at the oldest cha
   expect(hook.eventIds()).toEqual([1, 1, 2, 4]);
 });
 
+it.each([
+  ['all', [1, 2]],
+  ['some', [1, 2, 3]],
+])('says so when %s of its changes were pruned while the service was off', async (share, heard) => {
+  const site = await Site.create(ON_LOOPBACK);
+  const first = await site.start();
+  const hook = await subscribe(first, {}, () => 500);
+  await first.createEvent();
+  await retryTime(first, 1);
+  await first.stop();
+  skipAhead(40 * DAY);
+  const idle = await site.start({ WEBHOOKS: 'off' });
+  await idle.app.get(LogUpkeep).runNow();
+  if (share === 'some') await idle.createEvent();
+  expect((await idle.read(hook.path)).error).toMatch(/status 500; changes were pruned/);
+  await idle.stop();
+
+  hook.answer = () => 204;
+  const api = await site.start();
+  await api.createEvent();
+  await hook.got(heard.length);
+  expect(hook.eventIds()).toEqual(heard);
+  await eventually(async () => /^changes were pruned/.test((await api.read(hook.path)).error));
+  await eventually(async () => (await api.patch(hook.path, {})).body.error === null);
+});
+
+it('does not count the time for which the service was off as failure', async () => {
+  const site = await Site.create(ON_LOOPBACK);
+  const first = await site.start();
+  const hook = await subscribe(first, {}, () => 500);
+  await first.createEvent();
+  await retryTime(first, 1);
+  await first.stop();
+  skipAhead(10 * DAY);
+  const api = await site.start();
+  const next = Number(await retryTime(api, 2));
+  expect((next - hook.posts[1].at) / MINUTE).toBeCloseTo(5, 0);
+  expect(await api.read(hook.path)).toMatchObject({ enabled: true, error: expect.stringMatching(/500$/) });
+});
+
+describe('a chat', () => {
+  let api: Service;
+  beforeAll(async () => void (api = await startService(ON_LOOPBACK)));
+  const json = (response, status, body, headers = {}) =>
+    response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+
+  it('is disabled by a 404, unlike another receiver', async () => {
+    const slack = await subscribe(api, { format: 'slack' }, (_post, response) =>
+      response.writeHead(404).end('no_service'),
+    );
+    const discord = await subscribe(api, { format: 'discord' }, (_post, response) =>
+      json(response, 404, { message: 'Unknown Webhook', code: 10015 }),
+    );
+    const standard = await subscribe(api, {}, () => 404);
+    await api.createEvent({ date: '2999-01-01' });
+    for (const chat of [slack, discord])
+      expect((await chat.until(({ enabled }) => !enabled)).error).toMatch(/404.*disabled/);
+    expect(await standard.until(({ error }) => error)).toMatchObject({ enabled: true });
+  });
+
+  it("is called as Discord's version 10, and waits for each Retry-After and no longer", async () => {
+    const discord = await subscribe(api, { format: 'discord' }, ({ url }, response) => {
+      if (discord.posts.length > 3) return 200;
+      const retryAfter = url.startsWith('/api/v10/') ? 2 : 2000;
+      json(response, 429, { retry_after: retryAfter, global: false }, { 'retry-after': retryAfter });
+    });
+    await api.patch(discord.path, { url: `${discord.origin}/api/webhooks/1/token?thread_id=2` });
+    await api.createEvent({ date: '2999-01-01' });
+    for (let due = 0, tries = 0; tries < 3; tries++) {
+      due = await eventually(async () => {
+        const stored = await api.app.get(DataSource).manager.findOneBy(Webhook, { id: discord.created.id });
+        return Number(stored?.retryAt) > due && Number(stored?.retryAt);
+      });
+      expect(due - discord.posts[tries].at).toBeGreaterThanOrEqual(2 * SECOND);
+      expect(due - Date.now()).toBeLessThanOrEqual(2 * SECOND);
+      await skipTo(api, due);
+    }
+    await discord.until(({ deliveredAt, error }) => deliveredAt && !error);
+    expect(discord.posts[3].url).toBe('/api/v10/webhooks/1/token?thread_id=2&wait=true');
+  });
+});
+
 it('posts each change once from two instances, and after a restart with the same id', async () => {
   const site = await Site.create(ON_LOOPBACK);
   const one = await site.start();

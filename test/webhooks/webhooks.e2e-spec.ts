@@ -1,14 +1,18 @@
 import { Webhook } from 'standardwebhooks';
 import { CHANGE_TYPES } from '../../src/changes/change';
+import { IMPORT_SILENCE_MS } from '../../src/webhooks/delivery/chat-backlog';
 import { onCleanup } from '../support/cleanup';
-import { badFieldsOf, type Client, EVENT } from '../support/client';
+import { badFieldsOf, type Client, EVENT, times } from '../support/client';
 import { Site, startService } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
+import { eventually, setClock, skipAhead } from '../support/waiting';
 import { ON_LOOPBACK, SECRET_PATH, startReceiver, subscribe } from './receiver';
 
 let admin: Client;
 beforeAll(async () => {
-  admin = await signIn(await startService({ ...ON_LOOPBACK, AUTH_SECRET }), 'admin', { admin: true });
+  admin = await signIn(await startService({ ...ON_LOOPBACK, AUTH_SECRET, RATE_LIMIT: '0' }), 'admin', {
+    admin: true,
+  });
 });
 
 async function webhook(...args: [fields?: object, answer?: Parameters<typeof startReceiver>[0]]) {
@@ -17,9 +21,9 @@ async function webhook(...args: [fields?: object, answer?: Parameters<typeof sta
   return hook;
 }
 
-const importEvents = (count: number) =>
+const importEvents = (count: number, fields = {}) =>
   admin.import(
-    Array.from({ length: count }, () => ({ ...EVENT, title: crypto.randomUUID() })),
+    Array.from({ length: count }, () => ({ ...EVENT, ...fields, title: crypto.randomUUID() })),
     'application/json',
   );
 
@@ -227,27 +231,79 @@ describe('the formats for chats', () => {
     expect(toDiscord.allowed_mentions).toEqual({ parse: [] });
   });
 
-  it('give more than five changes that wait as their number', async () => {
-    const slack = await webhook({ format: 'slack', types: ['event.created'] });
-    const lines = () => slack.posts.map(({ body }) => body.text.split(':')[0]);
-    await importEvents(5);
-    await slack.got(5);
-    await importEvents(6);
-    await slack.got(6);
-    await slack.until(({ deliveredAt }) => Date.parse(deliveredAt) >= slack.posts[5].at);
-
+  /** Lets changes pile up while the webhook is disabled, and gives the lines that it then posts. */
+  async function linesAfter(work: () => Promise<unknown>, count: number, fields = {}) {
+    const slack = await webhook({ format: 'slack', ...fields });
     await admin.patch(slack.path, { enabled: false });
-    await admin.delete((await admin.createEvent()).links.self);
-    await importEvents(600);
+    await work();
+    skipAhead(IMPORT_SILENCE_MS);
     await admin.patch(slack.path, { enabled: true });
-    await slack.got(7);
-    await admin.createEvent();
-    await slack.got(8);
-    expect(lines()).toEqual([
-      ...Array(5).fill('New event'),
-      '6 changes to events',
-      '601 changes to events',
-      'New event',
+    await slack.got(count);
+    await admin.createEvent({ ...WHEN, title: 'The last word' });
+    await eventually(() => slack.posts.at(-1).body.text.includes('The last word'));
+    await admin.delete(slack.path);
+    return slack.posts.slice(0, -1).map(({ body }) => body.text);
+  }
+  const createEvents = (count: number) =>
+    times(count, () => admin.createEvent({ ...WHEN, title: 'Rust night' }));
+  const NEW_EVENT = `New event: Rust night, ${TIME}`;
+
+  it('give more than five changes that wait as their number', async () => {
+    expect(await linesAfter(() => createEvents(5), 5)).toEqual(Array(5).fill(NEW_EVENT));
+    expect(await linesAfter(() => createEvents(6), 1)).toEqual(['6 changes to events']);
+    const work = async () => {
+      await admin.delete((await createEvents(6))[0].links.self);
+      await importEvents(600, WHEN);
+    };
+    expect(await linesAfter(work, 1, { types: ['event.created'] })).toEqual(['606 changes to events']);
+  });
+
+  it('say nothing of events that are over', async () => {
+    const work = async () => {
+      const { links } = await admin.createEvent({ date: '2020-10-31' });
+      await admin.patch(links.self, { status: 'cancelled' });
+      await admin.delete(links.self);
+      await importEvents(10);
+      await createEvents(1);
+    };
+    expect(await linesAfter(work, 1)).toEqual([NEW_EVENT]);
+  });
+
+  it('name a new series in one line', async () => {
+    const work = async () => {
+      await createEvents(1);
+      await admin.post('/api/series', {
+        ...EVENT,
+        ...WHEN,
+        title: 'Weekly kata',
+        repeat: 'FREQ=WEEKLY;COUNT=20',
+      });
+      await createEvents(1);
+    };
+    expect(await linesAfter(work, 3)).toEqual([
+      NEW_EVENT,
+      `New series: Weekly kata, 20 dates from ${TIME}`,
+      NEW_EVENT,
+    ]);
+  });
+
+  it('name an import in one line, however many transactions it takes', async () => {
+    const slack = await webhook({ format: 'slack' });
+    const talks = Array.from(
+      { length: 1200 },
+      (_, index) =>
+        `BEGIN:VEVENT\nUID:talk-${index}\nSUMMARY:Talk number ${index}\nDTSTART:20310114T180000Z\nEND:VEVENT\n`,
+    );
+    // The clock stands still, so that a slow machine cannot make the import look finished.
+    const start = Date.now();
+    setClock(start);
+    await admin.import(
+      `BEGIN:VCALENDAR\nX-WR-CALNAME:Rust <!here>\n${talks.join('')}END:VCALENDAR\n`,
+      'text/calendar',
+    );
+    setClock(start + IMPORT_SILENCE_MS);
+    expect((await slack.got(1)).map(({ body }) => body.text)).toEqual([
+      'Import of Rust &lt;!here&gt;: 1200 changes to events (Talk number 0; Talk number 1; Talk number 2; …)',
     ]);
   });
 });

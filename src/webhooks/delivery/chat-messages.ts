@@ -1,6 +1,7 @@
 import type { ChangeType } from '../../changes/change';
-import type { EventSummary } from '../../events/editing/change-details';
+import { plural } from '../../common/text';
 import { describeTime } from '../../events/formats/describe-time';
+import type { News } from './chat-backlog';
 
 export type Chat = 'slack' | 'discord';
 
@@ -17,15 +18,25 @@ const HEADLINES: Record<ChangeType, string> = {
 const DISCORD_MAX_LENGTH = 2000;
 const ZERO_WIDTH_SPACE = '\u200B';
 
-export function chatLine(
-  chat: Chat,
-  type: ChangeType,
-  eventId: number,
-  event?: Omit<EventSummary, 'edits'>,
-): string {
-  if (!event) return `${HEADLINES[type]}: event ${eventId}, which is gone`;
+/** `page` is the address of the first event's page, if events have pages. */
+export function chatLine(chat: Chat, news: News, page?: string): string {
+  const { first, changeCount, events } = news;
+  const { batchKind, batchName } = first.details ?? {};
+  if (batchKind === 'import' && changeCount > 1) {
+    const name = batchName ? ` of ${inert(chat, batchName)}` : '';
+    const titles = events.map(({ title }) => inert(chat, title)).join('; ');
+    const more = changeCount > events.length ? '; …' : '';
+    return `Import${name}: ${changeCount} changes to events${titles && ` (${titles}${more})`}`;
+  }
+  const isSeries = batchKind === 'newSeries';
+  const headline = isSeries ? 'New series' : HEADLINES[first.type];
+  const [event] = events;
+  if (!event) return `${headline}: event ${first.eventId}, which is gone`;
+  const dates = isSeries ? `${plural(changeCount, 'date')} from ` : '';
   const place = event.location ? `, ${inert(chat, event.location)}` : '';
-  return `${HEADLINES[type]}: ${inert(chat, event.title)}, ${describeTime(event)}${place}`;
+  // Slack makes no links by itself here, and takes angle brackets for one.
+  const link = page ? ` ${chat === 'slack' ? `<${escapeForSlack(page)}>` : page}` : '';
+  return `${headline}: ${inert(chat, event.title)}, ${dates}${describeTime(event)}${place}${link}`;
 }
 
 export function chatBody(chat: Chat, line: string): object {
@@ -34,11 +45,14 @@ export function chatBody(chat: Chat, line: string): object {
     : { content: line.slice(0, DISCORD_MAX_LENGTH).toWellFormed(), allowed_mentions: { parse: [] } };
 }
 
-/** Both chats make links of bare addresses and domains, so those are broken by a space that has no width. */
+/** Both chats make links of bare addresses and domains, so a zero-width space is put into each. */
 function inert(chat: Chat, text: string): string {
   const plain = text
     .replace(/[\p{Cc}\s]+/gu, ' ')
     .replace(/@|:(?=\/)|\.(?=\p{L})/gu, `$&${ZERO_WIDTH_SPACE}`);
-  if (chat === 'discord') return plain.replace(/[\\*_~`|<>[\]()#]/g, '\\$&');
-  return plain.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return chat === 'discord' ? plain.replace(/[\\*_~`|<>[\]()#]/g, '\\$&') : escapeForSlack(plain);
+}
+
+function escapeForSlack(text: string): string {
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }

@@ -9,10 +9,10 @@ import { afterFailure } from './retry-policy';
 import { WebhookMessages } from './webhook-messages';
 import { WebhookPoster } from './webhook-poster';
 
-/** Another instance may have been asked to try again at once. */
+/** A paused webhook is read again this often, because a PATCH on another instance may end the pause. */
 const RECHECK_MS = 1000;
 
-/** One webhook's round through the changes that wait. */
+/** Posts the changes that wait for one webhook, and stores how that went. */
 @Injectable()
 export class WebhookDelivery {
   constructor(
@@ -21,15 +21,19 @@ export class WebhookDelivery {
     private readonly poster: WebhookPoster,
   ) {}
 
-  /** Gives how long to rest, if it cannot go on. */
+  /** Returns the milliseconds to wait if the webhook cannot go on now. */
   async deliver(id: number, changes: Change[], round: Round): Promise<number | undefined> {
     const webhook = await this.webhooks.findOneBy({ id });
-    if (!webhook?.isEnabled || (webhook.retryAt ?? 0) > Date.now()) return RECHECK_MS;
-    // What a gap or a skip has to say outlasts the deliveries that follow it.
+    if (!webhook?.isEnabled) return RECHECK_MS;
+    const pauseMs = (webhook.retryAt ?? 0) - Date.now();
+    if (pauseMs > 0) return Math.min(pauseMs, RECHECK_MS);
+    const messages = await this.messages.of(webhook, changes, round.signal);
+    if (!messages) return RECHECK_MS;
+    // A delivery clears the error of a failure, but keeps the note that a change was skipped.
     const cleared = webhook.failures > 0 && { error: null };
     let columns: Partial<Webhook> | undefined;
     try {
-      for await (const { last, ...post } of this.messages.of(webhook, changes)) {
+      for await (const { last, ...post } of messages) {
         const outcome = await this.poster.post(webhook, { ...post, signal: round.signal });
         const failure = outcome.error && afterFailure({ ...webhook, ...columns }, outcome);
         const result = failure ? failure.columns : { ...NOT_FAILING, ...cleared, deliveredAt: Date.now() };

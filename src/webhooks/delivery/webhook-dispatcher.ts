@@ -10,7 +10,7 @@ import { followerNameOf, Webhook } from '../webhook.entity';
 import { WebhooksSettings } from '../webhooks.settings';
 import { WebhookDelivery } from './webhook-delivery';
 
-/** Keeps a follower for each webhook, also for another instance's, unless it is disabled or in a long pause. */
+/** Runs a follower of the log for each webhook that is enabled and not in a long pause, whichever instance created it. */
 @Injectable()
 export class WebhookDispatcher extends BackgroundJob {
   protected readonly intervalMs = 5000;
@@ -45,7 +45,13 @@ export class WebhookDispatcher extends BackgroundJob {
     for (const id of due) {
       if (this.followed.has(id) || this.signal.aborted) continue;
       this.followed.add(id);
-      this.followers.start(followerNameOf(id), (changes, round) => this.delivery.deliver(id, changes, round));
+      this.followers.start(
+        followerNameOf(id),
+        (changes, round) => this.delivery.deliver(id, changes, round),
+        {
+          onGap: () => this.webhooks.update(id, { hasGap: 1 }),
+        },
+      );
     }
   }
 
@@ -55,7 +61,7 @@ export class WebhookDispatcher extends BackgroundJob {
     return (await this.webhooks.find({ select: { id: true }, where })).map(({ id }) => id);
   }
 
-  /** By the numbers of changes, whatever their types. */
+  /** Counts all changes after each webhook's position, including types that the webhook will skip. */
   private async countWaiting(): Promise<number> {
     const head = await this.log.head();
     let total = 0;

@@ -1,75 +1,71 @@
 import { Injectable } from '@nestjs/common';
 import type { Change } from '../../changes/change';
-import { ChangeLog } from '../../changes/change-log';
-import { chunks, present } from '../../common/collections';
+import { chunks } from '../../common/collections';
 import { digest } from '../../common/digest';
-import type { EventDto } from '../../events/dto/event.dto';
-import type { ChangeDetails } from '../../events/editing/change-details';
 import { EventCache } from '../../events/finding/event-cache';
-import type { Webhook } from '../webhook.entity';
-import { chatBody, chatLine } from './chat-messages';
+import { type Webhook, wantedBy } from '../webhook.entity';
+import { type Chat, chatBody, chatLine } from './chat-messages';
+import { type Backlog, ChatBacklog } from './chat-backlog';
 
-const MAX_CHAT_LINES = 5;
 const EVENTS_PER_READ = 50;
-const CHANGES_PER_READ = 1000;
 
 export interface Message {
   id: string;
   body: object;
-  /** The last change that it deals with. */
+  /** Once the message is delivered, the webhook's position moves to this change. */
   last: Change;
 }
 
-/** Writes what a webhook posts: a message for each change, or for a chat the number of many. */
+/** Writes what a webhook posts: a message for each change or, for a chat, a line for each piece of news. */
 @Injectable()
 export class WebhookMessages {
   constructor(
     private readonly events: EventCache,
-    private readonly log: ChangeLog,
+    private readonly backlog: ChatBacklog,
   ) {}
 
-  async *of(webhook: Webhook, changes: Change[]): AsyncGenerator<Message> {
-    const { format } = webhook;
-    const wanted = wantedBy(webhook, changes);
-    if (format !== 'standard' && wanted.length > MAX_CHAT_LINES) {
-      const { count, last } = await this.countToEnd(webhook, changes);
-      const body = chatBody(format, `${count} changes to events`);
-      yield { id: idOf(webhook, present(wanted[0])), body, last };
-      return;
-    }
-    for (const chunk of chunks(wanted, EVENTS_PER_READ)) {
+  /** Resolves with undefined while a chat should wait for an import to end. */
+  async of(
+    webhook: Webhook,
+    changes: Change[],
+    signal: AbortSignal,
+  ): Promise<AsyncIterable<Message> | undefined> {
+    if (webhook.format === 'standard') return this.standard(webhook, changes);
+    const backlog = await this.backlog.read(webhook, changes, signal);
+    return backlog && this.forChat(webhook, webhook.format, backlog);
+  }
+
+  private async *standard(webhook: Webhook, changes: Change[]): AsyncGenerator<Message> {
+    for (const chunk of chunks(wantedBy(webhook, changes), EVENTS_PER_READ)) {
       const events = await Promise.all(chunk.map(({ eventId }) => this.events.findOne(eventId)));
-      for (const [index, change] of chunk.entries())
-        yield { id: idOf(webhook, change), body: bodyOf(webhook, change, events[index]), last: change };
+      for (const [index, change] of chunk.entries()) {
+        const { type, eventId, personId, at } = change;
+        const data = {
+          eventId,
+          event: events[index] ?? null,
+          ...(type.startsWith('member.') && { personId }),
+        };
+        const body = { type, timestamp: new Date(at).toISOString(), data };
+        yield { id: idOf(webhook, change), body, last: change };
+      }
     }
   }
 
-  private async countToEnd(webhook: Webhook, changes: Change[]): Promise<{ count: number; last: Change }> {
-    const head = await this.log.head();
-    let count = 0;
-    for (let page = changes; ;) {
-      count += wantedBy(webhook, page).length;
-      const last = present(page.at(-1));
-      page = last.number < head.number ? await this.log.from(last.number + 1, CHANGES_PER_READ) : [];
-      if (page.length === 0) return { count, last };
+  private async *forChat(webhook: Webhook, chat: Chat, backlog: Backlog): AsyncGenerator<Message> {
+    const { news, isTooLong, changeCount, last } = backlog;
+    for (const [index, item] of news.entries()) {
+      const id = idOf(webhook, item.first);
+      if (isTooLong) return yield { id, body: chatBody(chat, `${changeCount} changes to events`), last };
+      const event = await this.events.findOne(item.first.eventId);
+      const body = chatBody(chat, chatLine(chat, item, pageOf(event)));
+      yield { id, body, last: news[index + 1]?.previous ?? last };
     }
   }
 }
 
-const wantedBy = ({ types }: Webhook, changes: Change[]): Change[] =>
-  changes.filter(({ type }) => types?.includes(type) ?? true);
+const pageOf = (event?: { links: object }): string | undefined =>
+  (event?.links as { page?: string } | undefined)?.page;
 
-/** The same for each try. A change that has the number of one which a restore has undone gets another. */
+/** The id is the same for each try. It includes the time, because a restore can give a number to another change. */
 const idOf = ({ secret }: Webhook, { number, at }: Change): string =>
   `msg_${digest(secret, `${number}`, `${at}`)}`;
-
-function bodyOf({ format }: Webhook, change: Change, event?: EventDto): object {
-  const { type, eventId, personId, at, details } = change as Change<ChangeDetails>;
-  if (format !== 'standard')
-    return chatBody(format, chatLine(format, type, eventId, event ?? details?.event));
-  return {
-    type,
-    timestamp: new Date(at).toISOString(),
-    data: { eventId, event: event ?? null, ...(type.startsWith('member.') && { personId }) },
-  };
-}

@@ -15,9 +15,10 @@ const REUSE = { keepAlive: true, timeout: 2000 };
 export interface Outcome {
   status?: number;
   body: string;
-  /** Undefined for a 2xx. It never holds the address. */
+  /** Undefined for a 2xx. The text never holds the URL. */
   error?: string;
-  retryAfterMs: number;
+  /** Undefined if the answer has no `Retry-After`. */
+  retryAfterMs?: number;
 }
 
 interface Post {
@@ -30,7 +31,18 @@ interface Post {
 
 export const newSecret = (): string => SECRET_PREFIX + randomBytes(32).toString('base64');
 
-/** Posts once, signed as the Standard Webhooks specification has it. */
+/** The URL that is really called. */
+export function targetOf({ url, format }: Webhook): URL {
+  const target = new URL(url);
+  if (format !== 'discord') return target;
+  // The URL that Discord hands out has no version, and its old default gives `Retry-After` in milliseconds.
+  target.pathname = target.pathname.replace(/^\/api(?:\/v\d+)?(?=\/webhooks\/)/, '/api/v10');
+  // Without this, Discord answers before it knows whether it will keep the message.
+  target.searchParams.set('wait', 'true');
+  return target;
+}
+
+/** Makes one post, signed according to the Standard Webhooks specification. */
 @Injectable()
 export class WebhookPoster {
   private readonly agents = { 'http:': new http.Agent(REUSE), 'https:': new https.Agent(REUSE) };
@@ -46,12 +58,9 @@ export class WebhookPoster {
       'webhook-timestamp': timestamp,
       'webhook-signature': `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`,
     };
-    const url = new URL(webhook.url);
-    // Without this, Discord answers before it knows whether it will keep the message.
-    if (webhook.format === 'discord') url.searchParams.set('wait', 'true');
     try {
       const answer = await this.client.send({
-        url: url.href,
+        url: targetOf(webhook).href,
         method: 'POST',
         headers,
         body,
@@ -61,16 +70,17 @@ export class WebhookPoster {
         agents: this.agents,
       });
       const { status } = answer;
+      const retryAfter = answer.headers['retry-after'];
       const error = status >= 200 && status < 300 ? undefined : `the receiver answered with status ${status}`;
       return {
         status,
         error,
         body: answer.body.toString(),
-        retryAfterMs: retryAfterMs(answer.headers['retry-after']),
+        retryAfterMs: retryAfter === undefined ? undefined : retryAfterMs(retryAfter),
       };
     } catch (error) {
       if (!(error instanceof OutboundError)) throw error;
-      return { error: error.message, body: '', retryAfterMs: 0 };
+      return { error: error.message, body: '' };
     }
   }
 }

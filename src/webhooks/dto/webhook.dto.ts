@@ -8,7 +8,7 @@ export class WebhookDto {
   id: number;
 
   @ApiProperty({
-    description: 'Only its origin, but in the answer that creates it.',
+    description: 'Only the origin, except in the answer that creates the webhook.',
     example: 'https://example.com',
   })
   url: string;
@@ -19,7 +19,7 @@ export class WebhookDto {
   @ApiProperty({ enum: FORMATS, description: 'The shape of what it posts.' })
   format: WebhookFormat;
 
-  @ApiProperty({ description: 'A 410, or three days of failure, makes it false.' })
+  @ApiProperty({ description: "A 410, a chat's 404, or three days of failure makes it false." })
   enabled: boolean;
 
   @ApiProperty({ format: 'date-time', description: 'When a receiver last took a change.' })
@@ -50,7 +50,10 @@ export class WebhookTestDto {
   error: string | null;
 }
 
-export function toWebhookDto({ id, url, types, format, isEnabled, deliveredAt, error }: Webhook): WebhookDto {
+const GAP = 'changes were pruned before they could be posted, so it goes on at the oldest that is still kept';
+
+export function toWebhookDto(webhook: Webhook): WebhookDto {
+  const { id, url, types, format, isEnabled, deliveredAt, error, hasGap } = webhook;
   return {
     id,
     url: new URL(url).origin,
@@ -58,6 +61,6 @@ export function toWebhookDto({ id, url, types, format, isEnabled, deliveredAt, e
     format,
     enabled: isEnabled === 1,
     deliveredAt: deliveredAt === null ? null : new Date(deliveredAt).toISOString(),
-    error,
+    error: [error, hasGap && GAP].filter(Boolean).join('; ') || null,
   };
 }
