@@ -6,11 +6,11 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** Each of these may use those before it, and knows no feature. */
-const FOUNDATION = ['common', 'config', 'wording', 'database', 'http', 'outbound', 'auth'];
+const FOUNDATION = ['common', 'config', 'wording', 'database', 'jobs', 'http', 'outbound', 'auth'];
 /** Every other folder is a feature. Those named here may use only the features that are listed for them. */
 const FEATURE_USES = {
   changes: [],
-  tags: [],
+  tags: ['changes', 'deprecated'],
   events: ['tags', 'changes'],
   members: ['events', 'tags', 'changes'],
   imports: ['events', 'tags', 'changes'],

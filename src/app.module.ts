@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/auth.module';
+import { HooksModule } from './common/hooks';
 import { SettingsModule } from './config/settings.module';
 import { DatabaseModule } from './database/database.module';
 import { DeprecatedModule } from './deprecated/deprecated.module';
@@ -7,6 +8,7 @@ import { EventsModule } from './events/events.module';
 import { HealthModule } from './health/health.module';
 import { HttpModule } from './http/http.module';
 import { ImportsModule } from './imports/imports.module';
+import { JobsModule } from './jobs/jobs.module';
 import { MailModule } from './mail/mail.module';
 import { MembersModule } from './members/members.module';
 import { MetricsModule } from './metrics/metrics.module';
@@ -24,7 +26,9 @@ import { WordingModule } from './wording/wording.module';
   imports: [
     SettingsModule.forRoot(),
     WordingModule,
+    HooksModule,
     DatabaseModule,
+    JobsModule,
     HttpModule,
     AuthModule,
     DeprecatedModule,

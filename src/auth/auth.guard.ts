@@ -11,9 +11,10 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Settings } from '../config/settings';
 import { ACCESS, type Access, STANDING, type StandingRule } from './access.decorator';
 import { AuthSettings } from './auth.settings';
-import { assertMayCreate, type Caller, UNRESTRICTED } from './caller';
+import { ANONYMOUS, asksForCaller, assertMayCreate, type Caller, UNRESTRICTED } from './caller';
 import { type Identity, isRevoked } from './identity';
 import { PeopleService } from './people.service';
+import type { Person } from './person.entity';
 import { TokenVerifier } from './tokens/token-verifier';
 
 const STRANGER: Caller = { isAdmin: true, isStranger: true };
@@ -41,6 +42,12 @@ export class AuthGuard implements CanActivate {
     ]);
     const [request, reply] = context.getArgs<[FastifyRequest, FastifyReply]>();
     if (access === 'own') return true;
+    if (access === 'public' && asksForCaller(handler)) {
+      return this.visitorOf(request, reply).then((caller) => {
+        request.caller = caller;
+        return true;
+      });
+    }
     if (access === 'public') {
       if (!this.settings.usesTokens || request.headers.authorization === undefined) return true;
       // Reading what is public leaves no record of the reader.
@@ -70,17 +77,30 @@ export class AuthGuard implements CanActivate {
       throw new ForbiddenException('you are suspended; ask an admin to lift that');
 
     const person = isSuspended ? known : await this.people.signIn(identity, known);
-    const mayCreate = isAdmin || person.standing === 'trusted' || (!this.needsTrust && !isSuspended);
-    const caller = { person, isAdmin, mayCreate };
+    const caller = this.callerFor(person, isAdmin);
     if (rule === 'creator') assertMayCreate(caller);
     return caller;
   }
 
-  /** For a public route that shows an admin more. It stores nobody. */
+  /** Who makes a request to a public route. It stores nobody, so a newcomer has no `person` yet. */
+  async visitorOf(request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
+    if (!this.settings.usesTokens) return this.callerOf(request, reply);
+    if (request.headers.authorization === undefined) return ANONYMOUS;
+    const identity = this.tokens.recall(tokenOf(request)) ?? (await this.identify(request, reply));
+    const person = await this.people.findByIdentity(identity);
+    const isSuspended = person?.standing === 'suspended' && !identity.isAdmin;
+    return isSuspended || isRevoked(identity, person) ? ANONYMOUS : this.callerFor(person, identity.isAdmin);
+  }
+
+  /** Whether the request has an admin's token. It stores nobody. */
   async isAdmin(request: FastifyRequest, reply: FastifyReply): Promise<boolean> {
-    if (!this.settings.usesTokens || request.headers.authorization === undefined) return false;
-    const identity = await this.identify(request, reply);
-    return identity.isAdmin && !isRevoked(identity, await this.people.findByIdentity(identity));
+    return this.settings.usesTokens && (await this.visitorOf(request, reply)).isAdmin;
+  }
+
+  private callerFor(person: Person | undefined, isAdmin: boolean): Caller {
+    const standing = person?.standing ?? 'ordinary';
+    const mayCreate = isAdmin || standing === 'trusted' || (standing === 'ordinary' && !this.needsTrust);
+    return { person, isAdmin, mayCreate };
   }
 
   private identify(request: FastifyRequest, reply: FastifyReply): Promise<Identity> {

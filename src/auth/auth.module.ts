@@ -6,11 +6,13 @@ import { AuthGuard } from './auth.guard';
 import { AuthSettings } from './auth.settings';
 import { PeopleService } from './people.service';
 import { Person } from './person.entity';
+import { PersonalDataController } from './personal-data.controller';
 import { TokenVerifier } from './tokens/token-verifier';
 
 @Global()
 @Module({
   imports: [TypeOrmModule.forFeature([Person]), SettingsModule.forFeature(AuthSettings)],
+  controllers: [PersonalDataController],
   providers: [PeopleService, TokenVerifier, AuthGuard, { provide: APP_GUARD, useExisting: AuthGuard }],
   exports: [PeopleService, AuthGuard],
 })

@@ -1,6 +1,5 @@
 import { createParamDecorator, ForbiddenException } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { present } from '../common/collections';
 import type { Person } from './person.entity';
 
 /** Who is asking. There is no person in open mode, where everyone is an admin, or on the command line. */
@@ -17,16 +16,31 @@ export type SignedInCaller = Caller & { person: Person };
 
 export const UNRESTRICTED: Caller = { isAdmin: true };
 
+/** The caller of a public route who has no token, or whose token is revoked or suspended. */
+export const ANONYMOUS: Caller = Object.freeze({ isAdmin: false, mayCreate: false });
+
 declare module 'fastify' {
   interface FastifyRequest {
     caller?: Caller;
   }
 }
 
-/** Not for `@Public()` routes. On `@NeedsPerson()` routes it is a `SignedInCaller`. */
-export const CurrentCaller = createParamDecorator((_data: unknown, context): Caller =>
-  present(context.switchToHttp().getRequest<FastifyRequest>().caller),
+const ASKS_FOR_CALLER = Symbol('asks for the caller');
+
+/** On a `@NeedsPerson()` route this is a `SignedInCaller`. On a `@Public()` route it may have no person. */
+export const CurrentCaller = createParamDecorator(
+  (_data: unknown, context): Caller =>
+    context.switchToHttp().getRequest<FastifyRequest>().caller ?? ANONYMOUS,
+  [
+    (prototype, method) =>
+      Reflect.defineMetadata(ASKS_FOR_CALLER, true, Reflect.get(prototype, method ?? '') as object),
+  ],
 );
+
+/** Whether a route has `@CurrentCaller()`. A public route without it is spared the query for the person. */
+export function asksForCaller(handler: object): boolean {
+  return Reflect.hasOwnMetadata(ASKS_FOR_CALLER, handler);
+}
 
 export function mayManage(caller: Caller, { ownerId }: { ownerId: number | null }): boolean {
   return caller.isAdmin || ownerId === caller.person?.id;

@@ -2,29 +2,19 @@ import { ConflictException, Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
-import { Listeners } from '../common/listeners';
+import { HookOrder, Hooks } from '../common/hooks';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
 import { isInTransaction } from '../database/transactions/app-data-source';
 import { retryLostRace } from '../database/transactions/retry';
+import { PersonListeners } from '../deprecated/listeners';
 import type { Identity } from './identity';
-import { Person, type Standing } from './person.entity';
-
-type PersonListeners = Listeners<[tx: EntityManager, personId: number, actorId?: number]>;
+import { CLEAR_OUT, DELETE_PERSON, ERASE, EXPORT, OnExport, REVOKE, WITHDRAW } from './person-hooks';
+import { Person, type Standing, usernameOf } from './person.entity';
 
 @Injectable()
-export class PeopleService {
-  /** To give up seats and roles, when someone is suspended or erased. They can gain nothing new meanwhile. */
-  readonly onWithdrawal: PersonListeners = new Listeners();
-  /** To forget what is kept about them. It follows `onWithdrawal`. */
-  readonly onErasure: PersonListeners = new Listeners();
-  /** Just before the row of an erased person goes, which that of a suspended one never does. */
-  readonly onDeletion: PersonListeners = new Listeners();
-  readonly onRevocation: PersonListeners = new Listeners();
-  /** To delete what they own. */
-  readonly onClearOut: PersonListeners = new Listeners();
-
+export class PeopleService extends PersonListeners {
   /** One query serves all the requests that arrive in a turn of the event loop. */
   private readonly loader = new DataLoader<string, Person | undefined>(
     (digests) => this.findByDigests(digests),
@@ -38,7 +28,12 @@ export class PeopleService {
   /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
   private readonly beingStored = new Map<string, Promise<Person>>();
 
-  constructor(@InjectRepository(Person) private readonly people: Repository<Person>) {}
+  constructor(
+    @InjectRepository(Person) private readonly people: Repository<Person>,
+    private readonly hooks: Hooks,
+  ) {
+    super();
+  }
 
   hasAny(): Promise<boolean> {
     return this.people.exists();
@@ -88,7 +83,7 @@ export class PeopleService {
   setStanding(id: number, standing: Standing, actorId?: number): Promise<void> {
     return this.people.manager.transaction(async (tx) => {
       await tx.update(Person, id, { standing });
-      if (standing === 'suspended') await this.onWithdrawal.call(tx, id, actorId);
+      if (standing === 'suspended') await this.hooks.run(WITHDRAW, id, { tx, actorId });
     });
   }
 
@@ -98,14 +93,14 @@ export class PeopleService {
       const { id } = await this.createOrUpdate(identityDigest, {
         tokensRevokedAt: Math.floor(Date.now() / 1000),
       });
-      await this.onRevocation.call(tx, id);
+      await this.hooks.run(REVOKE, id, { tx });
     });
   }
 
   clearOut(id: number, actorId?: number): Promise<void> {
     return this.people.manager.transaction(async (tx) => {
       await this.lock(tx, { id });
-      await this.onClearOut.call(tx, id, actorId);
+      await this.hooks.run(CLEAR_OUT, id, { tx, actorId });
     });
   }
 
@@ -114,15 +109,38 @@ export class PeopleService {
     return this.people.manager.transaction(async (tx) => {
       const person = await this.lock(tx, { id });
       if (!person) return;
-      await this.onWithdrawal.call(tx, id, id);
-      await this.onErasure.call(tx, id);
+      await this.hooks.run(WITHDRAW, id, { tx, actorId: id });
+      await this.hooks.run(ERASE, id, { tx });
       if (person.standing === 'suspended')
         return void (await tx.update(Person, id, { name: null, email: null }));
-      await this.onDeletion.call(tx, id);
+      await this.hooks.run(DELETE_PERSON, id, { tx });
       await tx.delete(Person, id);
       const { identityDigest, tokensRevokedAt } = person;
       if (tokensRevokedAt !== null) await tx.insert(Person, { identityDigest, tokensRevokedAt });
     });
+  }
+
+  /** Everything that is stored about a person, as the `@OnExport()` hooks give it. */
+  async dataOf(id: number): Promise<Record<string, unknown>> {
+    const data: Record<string, unknown> = {};
+    for (const { options, call } of this.hooks.of(EXPORT)) data[options.name] = (await call(id)) ?? null;
+    return data;
+  }
+
+  @OnExport('person')
+  @HookOrder(-1)
+  protected async exportPerson(id: number): Promise<object | null> {
+    const person = await this.findById(id);
+    if (!person) return null;
+    const { email, isEmailUnverified, standing, tokensRevokedAt } = person;
+    return {
+      id,
+      username: usernameOf(person),
+      email,
+      isEmailUnverified: Boolean(isEmailUnverified),
+      standing,
+      tokensRevokedAt: tokensRevokedAt && new Date(tokensRevokedAt * 1000).toISOString(),
+    };
   }
 
   private createOrUpdate(identityDigest: string, columns: Partial<Person>): Promise<Person> {

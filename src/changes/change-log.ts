@@ -1,11 +1,13 @@
-import { GoneException, Injectable } from '@nestjs/common';
+import { GoneException, Injectable, type OnModuleInit } from '@nestjs/common';
 import { DataSource, type EntityManager, LessThanOrEqual } from 'typeorm';
-import { PeopleService } from '../auth/people.service';
+import { OnErase, OnExport, type PersonHookContext } from '../auth/person-hooks';
 import { coalesce } from '../common/coalesce';
+import { HookOrder } from '../common/hooks';
 import { kindOf, rowLock } from '../database/dialect';
 import { outageOf } from '../database/errors';
 import { insertEntities, selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
+import { Every } from '../jobs/every.decorator';
 import type { Change, LogPosition } from './change';
 import { type ChangeRow, LoggedChange, LogState, PendingChange } from './change.entity';
 
@@ -14,7 +16,7 @@ const ROWS_PER_TRANSACTION = 2000;
 
 /** Reads the log. A change that has been committed before a call is in that call's answer. */
 @Injectable()
-export class ChangeLog {
+export class ChangeLog implements OnModuleInit {
   private mayHavePending = true;
 
   /** Where the log ends now. */
@@ -35,11 +37,11 @@ export class ChangeLog {
     });
   });
 
-  constructor(
-    private readonly dataSource: DataSource,
-    people: PeopleService,
-  ) {
-    people.onErasure.add((tx, personId) => this.forget(tx, personId));
+  constructor(private readonly dataSource: DataSource) {}
+
+  /** Numbers the pending changes of a restored backup, so that they come before any new change. */
+  async onModuleInit(): Promise<void> {
+    await this.head();
   }
 
   private get db(): EntityManager {
@@ -87,10 +89,11 @@ export class ChangeLog {
     return { number, at };
   }
 
-  /** Deletes from the start only, so that what is kept has no gap. */
-  async prune(signal: AbortSignal): Promise<void> {
+  /** Deletes old changes from the start only, so that the log has no gap. It also numbers pending changes. */
+  @Every(60_000, { onEveryInstance: true })
+  async prune(signal?: AbortSignal): Promise<void> {
     const limit = Date.now() - KEPT_MS;
-    while (!signal.aborted && ((await this.from(0, 1))[0]?.at ?? Infinity) < limit) {
+    while (!signal?.aborted && ((await this.from(0, 1))[0]?.at ?? Infinity) < limit) {
       await this.db.transaction(async (tx) => {
         await lockLog(tx);
         const oldest = await tx.find(LoggedChange, {
@@ -135,7 +138,27 @@ export class ChangeLog {
     this.mayHavePending = kindOf(this.db) !== 'sqlite';
   }
 
-  private async forget(tx: EntityManager, id: number): Promise<void> {
+  @OnExport('changes')
+  protected async exportChanges(personId: number): Promise<object[]> {
+    await this.numberPending();
+    const rows = await this.db.find(LoggedChange, {
+      select: { type: true, eventId: true, at: true, actorId: true, personId: true },
+      where: [{ actorId: personId }, { personId }],
+      order: { id: 'ASC' },
+    });
+    return rows.map((row) => ({
+      type: row.type,
+      eventId: row.eventId,
+      at: new Date(row.at).toISOString(),
+      isByYou: row.actorId === personId,
+      isAboutYou: row.personId === personId,
+    }));
+  }
+
+  /** This runs last, because the other hooks may still log changes that name the person. */
+  @OnErase()
+  @HookOrder(Number.MAX_SAFE_INTEGER)
+  protected async forget(id: number, { tx }: PersonHookContext): Promise<void> {
     await lockLog(tx);
     for (const table of [PendingChange, LoggedChange]) {
       await tx.update(table, { actorId: id }, { actorId: null });

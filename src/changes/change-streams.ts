@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { GoneException, Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
-import { Gate } from '../common/gate';
+import { Semaphore } from '../common/semaphore';
 import type { Change, LogPosition } from './change';
 import { ChangeLog } from './change-log';
 import { cursorOf, toChangeDto } from './dto/changes.dto';
@@ -28,8 +28,8 @@ const messagesOf = (changes: Change[]): string =>
     .map((change) => `id: ${cursorOf(change)}\ndata: ${JSON.stringify(toChangeDto(change))}\n\n`)
     .join('');
 
-const newQueue = (): Gate =>
-  new Gate({
+const newQueue = (): Semaphore =>
+  new Semaphore({
     size: 1,
     maxWaiting: MAX_LISTENERS,
     refusal: () => new ServiceUnavailableException('too many listeners are catching up; try again shortly'),
@@ -78,7 +78,7 @@ export class ChangeStreams implements OnModuleDestroy {
     for (const response of this.responses) response.destroy();
   }
 
-  private async catchUp(listener: Listener, queue: Gate, isAtEnd: boolean): Promise<void> {
+  private async catchUp(listener: Listener, queue: Semaphore, isAtEnd: boolean): Promise<void> {
     const { response } = listener;
     while (!response.destroyed) {
       if (isAtEnd && listener.position.number >= (this.position?.number ?? 0)) return this.join(listener);

@@ -22,7 +22,7 @@ export interface NewChange<Details = unknown> {
   details?: Details;
 }
 
-/** Where a change stands in the log. Its time tells it from one that had its number in a past that was undone. */
+/** Where a change stands in the log. The time detects a cursor from before a restore. */
 export interface LogPosition {
   number: number;
   at: number;

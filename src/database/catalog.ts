@@ -50,7 +50,7 @@ export async function appliedMigrations(db: EntityManager, label: string): Promi
 }
 
 /** Makes transactions that call this take turns, across instances, by locking a row that always exists. */
-export async function takeTurn(tx: EntityManager): Promise<void> {
+export async function takeGlobalLock(tx: EntityManager): Promise<void> {
   await query(tx, sql`SELECT id FROM ${LEDGER} ORDER BY id LIMIT 1 ${dialectOf(tx).forUpdate}`);
 }
 

@@ -30,6 +30,8 @@ const OUTAGES: [RegExp, string][] = [
 const LOST_CONNECTION =
   /^(Connection terminated|Client has encountered|Can't add new command|This socket has been)/;
 const RACES = /^(23505|23503|ER_(DUP_ENTRY|NO_REFERENCED_ROW_2))$/;
+// SQLite has one code for all constraints, so only the message tells a key from a trigger or a NOT NULL.
+const SQLITE_RACES = /^SQLITE_CONSTRAINT: (UNIQUE|FOREIGN KEY) constraint failed/;
 
 /** Why the database is unavailable, or undefined if the error is of another kind. */
 export function outageOf(error: unknown): string | undefined {
@@ -47,7 +49,10 @@ export function outageOf(error: unknown): string | undefined {
 
 /** A row that another transaction made or removed first. A second run will see what it did. */
 export function isLostRace(error: unknown): boolean {
-  return RACES.test(errorCode(error) ?? '');
+  return (
+    RACES.test(errorCode(error) ?? '') ||
+    (error instanceof QueryFailedError && SQLITE_RACES.test(error.message))
+  );
 }
 
 /** The server has undone the transaction to let another go on. */

@@ -5,6 +5,8 @@ import { SettingsModule } from '../config/settings.module';
 import { TagsModule } from '../tags/tags.module';
 import { Attendance } from './editing/attendance';
 import { EventRights } from './editing/event-rights';
+import { OwnedEvents } from './editing/owned-events';
+import { EventPresenter } from './extensions/event-presenter';
 import { PageCache } from './finding/page-cache';
 import { EventFormats } from './formats/event-formats';
 import { EventEditor } from './editing/event-editor';
@@ -37,6 +39,8 @@ import { IdempotencyService } from './idempotency/idempotency.service';
     EventListsService,
     IdempotencyService,
     EventEditor,
+    OwnedEvents,
+    EventPresenter,
     EventRights,
     Attendance,
     EventFormats,

@@ -1,6 +1,7 @@
-import { Injectable } from '@nestjs/common';
+import { ForbiddenException, Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 import type { Caller } from '../auth/caller';
+import { ChangeRecorder } from '../changes/change-recorder';
 import { batched } from '../database/transactions/batched';
 import type { Precondition } from '../http/conditions';
 import { TagsService } from '../tags/tags.service';
@@ -10,6 +11,9 @@ import type { UpdateEventDto } from './dto/update-event.dto';
 import { checkTimes, effectiveChanges } from './editing/event-changes';
 import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
 import { EventRights } from './editing/event-rights';
+import type { StoredEvent } from './event.entity';
+import { EventsRepository } from './events.repository';
+import { EventPresenter } from './extensions/event-presenter';
 import { EventCache } from './finding/event-cache';
 
 @Injectable()
@@ -24,6 +28,9 @@ export class EventsService {
     private readonly editor: EventEditor,
     private readonly rights: EventRights,
     private readonly tags: TagsService,
+    private readonly events: EventsRepository,
+    private readonly presenter: EventPresenter,
+    private readonly log: ChangeRecorder,
   ) {}
 
   async findOne(id: number): Promise<EventDto> {
@@ -34,7 +41,7 @@ export class EventsService {
     const fields = withAllFields(dto);
     fields.timeZone = this.editor.zoneFor(fields);
     checkTimes(fields);
-    return toEventDto(await this.insert({ fields, ownerId: caller.person?.id ?? null }));
+    return this.answerWith(await this.insert({ fields, ownerId: caller.person?.id ?? null }));
   }
 
   update(id: number, dto: UpdateEventDto, caller: Caller, precondition?: Precondition): Promise<EventDto> {
@@ -49,7 +56,7 @@ export class EventsService {
         affectsSeats ? precondition : ignoringCounts(precondition),
       );
       await this.tags.assertMayUse(changes.tags, caller);
-      return toEventDto(await this.editor.apply(tx, event, changes, { actorId: caller.person?.id }));
+      return this.answerWith(await this.editor.apply(tx, event, changes, { actorId: caller.person?.id }));
     });
   }
 
@@ -62,8 +69,30 @@ export class EventsService {
   remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, id);
-      this.rights.assertMayDelete(caller, event, precondition);
+      this.rights.assertMayDelete(caller, event);
+      await this.rights.assertPrecondition(event, precondition);
       await this.editor.remove(tx, [event], { actorId: caller.person?.id });
     });
+  }
+
+  /** Throws the 404 or the 403, unless the caller is the event's owner, an organiser or an admin. */
+  async assertManages(id: number, caller: Caller): Promise<void> {
+    const event = (await this.events.findByIds([id]))[0] ?? eventNotFound(id);
+    if (!(await this.rights.manages(caller, event)))
+      throw new ForbiddenException("only the event's owner, an organiser or an admin may do this");
+  }
+
+  /** Says that data which a module shows with the event has changed. It checks no rights. */
+  touch(id: number, caller?: Caller): Promise<void> {
+    return this.dataSource.transaction(async (tx) =>
+      this.editor.touch(tx, await this.editor.lock(tx, id), { actorId: caller?.person?.id }),
+    );
+  }
+
+  /** Hooks may have added to the event or changed it again, so with hooks the answer is read anew. */
+  private async answerWith(written: StoredEvent): Promise<EventDto> {
+    const hasHooks = this.log.hasHooks('event.created', 'event.updated', 'event.cancelled', 'member.promoted');
+    if (!hasHooks && !this.presenter.hasExtensions) return toEventDto(written);
+    return (await this.cache.findOne(written.id)) ?? this.presenter.presentOne(written);
   }
 }

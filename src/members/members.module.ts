@@ -1,6 +1,7 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { ChangesModule } from '../changes/changes.module';
+import { ATTENDANCE_SOURCE } from '../events/editing/attendance';
 import { CodingEvent } from '../events/event.entity';
 import { EventsModule } from '../events/events.module';
 import { MeController } from './me/me.controller';
@@ -14,10 +15,19 @@ import { Membership } from './membership.entity';
 import { MembershipsRepository } from './memberships.repository';
 import { Seating } from './seating';
 
+/** This module is global so that events, which cannot import it, can inject its `ATTENDANCE_SOURCE`. */
+@Global()
 @Module({
   imports: [TypeOrmModule.forFeature([CodingEvent, Membership, PersonalFeed]), ChangesModule, EventsModule],
   controllers: [MembersController, MeController, PersonalFeedController],
-  providers: [MembershipsRepository, MembersService, Seating, MyEventsService, PersonalFeedService],
-  exports: [MembersService],
+  providers: [
+    { provide: ATTENDANCE_SOURCE, useExisting: MembershipsRepository },
+    MembershipsRepository,
+    MembersService,
+    Seating,
+    MyEventsService,
+    PersonalFeedService,
+  ],
+  exports: [ATTENDANCE_SOURCE, MembersService],
 })
 export class MembersModule {}

@@ -2,6 +2,7 @@ import { ConflictException, ForbiddenException, Injectable, NotFoundException } 
 import { DataSource, type EntityManager } from 'typeorm';
 import { mayManage, type SignedInCaller } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
+import { OnWithdraw, type PersonHookContext } from '../auth/person-hooks';
 import { present } from '../common/collections';
 import { type Listing, toPage } from '../common/listing';
 import { EventEditor, eventNotFound } from '../events/editing/event-editor';
@@ -25,9 +26,7 @@ export class MembersService {
     private readonly rights: EventRights,
     private readonly people: PeopleService,
     private readonly dataSource: DataSource,
-  ) {
-    people.onWithdrawal.add((tx, personId, actorId) => this.leaveAll(tx, personId, actorId));
-  }
+  ) {}
 
   async list(
     eventId: number,
@@ -141,7 +140,8 @@ export class MembersService {
     });
   }
 
-  private async leaveAll(tx: EntityManager, personId: number, actorId?: number): Promise<void> {
+  @OnWithdraw()
+  protected async leaveAll(personId: number, { tx, actorId }: PersonHookContext): Promise<void> {
     const joined = await tx.findBy(Membership, { personId });
     for (const event of await this.events.lock(
       tx,

@@ -3,7 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { dialectOf } from '../database/dialect';
 import { query, type Sql, sql } from '../database/sql';
-import { Attendance, type AttendanceSource, type Attendee } from '../events/editing/attendance';
+import type { AttendanceSource, Attendee } from '../events/editing/attendance';
 import type { EventSet } from '../events/finding/event-search';
 import type { Member, Place } from './member';
 import { Membership } from './membership.entity';
@@ -31,12 +31,7 @@ const toMember = (row: Row, beyond = row.beyond): Member => ({
 /** Works out seats and places in line, which no row stores. */
 @Injectable()
 export class MembershipsRepository implements AttendanceSource {
-  constructor(
-    @InjectRepository(Membership) private readonly memberships: Repository<Membership>,
-    attendance: Attendance,
-  ) {
-    attendance.source = this;
-  }
+  constructor(@InjectRepository(Membership) private readonly memberships: Repository<Membership>) {}
 
   async find(eventId: number, personId: number): Promise<Member | undefined> {
     const [row] = await this.select(

@@ -1,7 +1,9 @@
 import { type INestApplication, Injectable, NotFoundException } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { Hook, Hooks } from '../common/hooks';
 import { packageVersion } from '../common/package-version';
 import { Settings } from '../config/settings';
+import { ADDED_BY, type FieldHook } from '../http/added-fields';
 import { SETTING_PREFIX } from '../http/api-docs';
 import { ErrorDto, InvalidFieldsDto } from './error.dto';
 import { addSharedParts } from './shared-parts';
@@ -19,7 +21,10 @@ export class OpenApiService {
   private app?: INestApplication;
   private built?: OpenAPIObject;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly hooks: Hooks,
+  ) {}
 
   describe(app: INestApplication): void {
     this.app = app;
@@ -59,9 +64,18 @@ export class OpenApiService {
     );
     document.tags = document.tags?.filter(({ name }) => operations.some(({ tags }) => tags?.includes(name)));
     addSharedParts(document);
+    for (const schema of Object.values(document.components?.schemas ?? {})) this.addFieldsOfModules(schema);
     return JSON.parse(JSON.stringify(document), (_key, value: unknown) =>
       this.withSetting(value),
     ) as OpenAPIObject;
+  }
+
+  private addFieldsOfModules(schema: object): void {
+    const marked = schema as { [ADDED_BY]?: string; properties: Record<string, object> };
+    if (!marked[ADDED_BY]) return;
+    const hook: FieldHook = new Hook(marked[ADDED_BY]);
+    for (const { options } of this.hooks.of(hook)) marked.properties[options.name] = options.schema;
+    delete marked[ADDED_BY];
   }
 
   private withSetting(value: unknown): unknown {

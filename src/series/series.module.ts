@@ -4,7 +4,6 @@ import { EventsModule } from '../events/events.module';
 import { TagsModule } from '../tags/tags.module';
 import { SeriesDate } from './dates/series-date.entity';
 import { SeriesDates } from './dates/series-dates';
-import { SeriesFiller } from './dates/series-filler';
 import { SeriesController } from './series.controller';
 import { Series } from './series.entity';
 import { SeriesService } from './series.service';
@@ -12,7 +11,7 @@ import { SeriesService } from './series.service';
 @Module({
   imports: [TypeOrmModule.forFeature([Series, SeriesDate]), EventsModule, TagsModule],
   controllers: [SeriesController],
-  providers: [SeriesService, SeriesDates, SeriesFiller],
+  providers: [SeriesService, SeriesDates],
   exports: [SeriesService],
 })
 export class SeriesModule {}

@@ -4,6 +4,8 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { assertMayCreate, type Caller, mayManage } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
+import { OnClearOut, OnExport } from '../auth/person-hooks';
+import { HookOrder } from '../common/hooks';
 import type { Listing } from '../common/listing';
 import { rowLock } from '../database/dialect';
 import { listById } from '../database/list-by-id';
@@ -13,6 +15,7 @@ import type { EventsQueryDto } from '../events/dto/events-query.dto';
 import type { Cause } from '../events/editing/change-details';
 import { EventEditor } from '../events/editing/event-editor';
 import { EventListsService } from '../events/finding/event-lists.service';
+import { Every } from '../jobs/every.decorator';
 import type { Tag } from '../tags/tag.entity';
 import { TagsService } from '../tags/tags.service';
 import { SeriesDates } from './dates/series-dates';
@@ -33,9 +36,7 @@ export class SeriesService {
     private readonly lists: EventListsService,
     private readonly tags: TagsService,
     private readonly people: PeopleService,
-  ) {
-    people.onClearOut.add((tx, ownerId) => tx.delete(Series, { ownerId }));
-  }
+  ) {}
 
   list(): Listing<SeriesDto> {
     return listById(this.series, toSeriesDto);
@@ -107,7 +108,25 @@ export class SeriesService {
     });
   }
 
-  async idsToFill(): Promise<number[]> {
+  /** Adds dates as time passes. */
+  @Every(60_000, { onEveryInstance: true })
+  async fillAll(signal?: AbortSignal): Promise<void> {
+    for (const id of await this.idsToFill()) if (!signal?.aborted) await this.fill(id);
+  }
+
+  /** This runs before the events are deleted, so that no series can add dates behind that. */
+  @OnClearOut()
+  @HookOrder(-1)
+  protected async removeOwnedBy(ownerId: number): Promise<void> {
+    await this.series.delete({ ownerId });
+  }
+
+  @OnExport('series')
+  protected async exportOwnedBy(ownerId: number): Promise<SeriesDto[]> {
+    return (await this.series.find({ where: { ownerId }, order: { id: 'ASC' } })).map(toSeriesDto);
+  }
+
+  private async idsToFill(): Promise<number[]> {
     const rows = await query<{ id: number }>(
       this.series.manager,
       sql`SELECT s.id FROM series s LEFT JOIN people p ON p.id = s.owner_id

@@ -3,7 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Between, type FindOperator, type FindOptionsWhere, LessThan, MoreThan, Repository } from 'typeorm';
 import { PeopleService } from '../auth/people.service';
 import { mailIdentityOf } from '../auth/identity';
-import { takeTurn } from '../database/catalog';
+import { takeGlobalLock } from '../database/catalog';
 import { deleteIfAny } from '../database/delete-if-any';
 import { loadNetworkOf } from '../http/client-network';
 import { TooManyRequestsException } from '../http/too-many-requests.exception';
@@ -56,7 +56,7 @@ export class PendingSignIns {
     await assertRoom();
     const sealed = await this.crypto.seal(details);
     await this.codes.manager.transaction(async (tx) => {
-      await takeTurn(tx);
+      await takeGlobalLock(tx);
       await assertRoom();
       await this.codes.insert({
         addressMac: this.crypto.mac('address', email),
@@ -84,7 +84,7 @@ export class PendingSignIns {
     if (!(await this.codes.existsBy(live))) return null;
     return this.codes.manager.transaction(async (tx) => {
       // Without the lock, many tries at once would all be compared before any of them is counted.
-      await takeTurn(tx);
+      await takeGlobalLock(tx);
       const match = await this.codes.findOneBy({ ...live, codeMac: this.crypto.mac('code', email, code) });
       if (!match) await this.codes.decrement(live, 'triesLeft', 1);
       return match;

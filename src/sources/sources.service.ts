@@ -5,7 +5,7 @@ import { assertKnownAdmin, type Caller } from '../auth/caller';
 import { present } from '../common/collections';
 import { digest } from '../common/digest';
 import { type Listing, toPage } from '../common/listing';
-import { takeTurn } from '../database/catalog';
+import { takeGlobalLock } from '../database/catalog';
 import { retryLostRace } from '../database/transactions/retry';
 import { calendarOfSource } from '../imports/matching/importer';
 import { OriginsRepository } from '../imports/matching/origins.repository';
@@ -86,7 +86,7 @@ export class SourcesService {
   async remove(id: number, caller: Caller): Promise<void> {
     await this.find(id, caller);
     await this.sources.manager.transaction(async (tx) => {
-      await takeTurn(tx);
+      await takeGlobalLock(tx);
       await this.origins.release(tx, calendarOfSource(id));
       await tx.delete(Source, id);
     });

@@ -2,8 +2,9 @@ import { ConflictException, Injectable, NotFoundException } from '@nestjs/common
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, In, Repository } from 'typeorm';
 import { assertAdmin, assertMayCreate, type Caller } from '../auth/caller';
+import { ChangeRecorder } from '../changes/change-recorder';
 import { chunks, present } from '../common/collections';
-import { Listeners } from '../common/listeners';
+import { Hooks } from '../common/hooks';
 import { type Listing, toPage } from '../common/listing';
 import { foldCase } from '../common/text';
 import { dialectOf, rowLock } from '../database/dialect';
@@ -11,9 +12,11 @@ import { listById } from '../database/list-by-id';
 import { selectEntities } from '../database/rows';
 import { NOTHING, sql } from '../database/sql';
 import { retryLostRace } from '../database/transactions/retry';
+import { Listeners } from '../deprecated/listeners';
 import type { SaveTagDto } from './dto/save-tag.dto';
 import { type TagDto, toTagDto } from './dto/tag.dto';
 import type { TagsQueryDto } from './dto/tags-query.dto';
+import { CHANGE_TAG, COUNT_UPCOMING } from './tag-hooks';
 import { compareTagNames, distinctTagNames } from './tag-name';
 import { Tag } from './tag.entity';
 
@@ -21,17 +24,21 @@ const TAGS_PER_INSERT = 1000;
 
 @Injectable()
 export class TagsService {
-  /** Lets a module that shows tags act in the transaction that renames or deletes one. */
-  readonly beforeChange = new Listeners<[tx: EntityManager, tagId: number, actorId?: number]>();
-  /** By the id of each tag. Events know tags, and tags do not know events, so those set this. */
-  countUpcoming = (): Promise<Map<number, number>> => Promise.resolve(new Map<number, number>());
+  /** @deprecated Use `@DuringChange('event.updated')`, which runs for each event that has the tag. */
+  readonly beforeChange = new Listeners();
 
-  constructor(@InjectRepository(Tag) private readonly tags: Repository<Tag>) {}
+  constructor(
+    @InjectRepository(Tag) private readonly tags: Repository<Tag>,
+    private readonly log: ChangeRecorder,
+    private readonly hooks: Hooks,
+  ) {
+    log.guard(['tags'], 'change tags through TagsService');
+  }
 
   async list({ sort, upcoming }: TagsQueryDto): Promise<Listing<TagDto>> {
     const direction = sort === '-id' ? 'DESC' : 'ASC';
     if (!upcoming) return listById(this.tags, toTagDto, { direction });
-    const counts = await this.countUpcoming();
+    const counts = (await this.hooks.of(COUNT_UPCOMING)[0]?.call()) ?? new Map<number, number>();
     const sign = direction === 'ASC' ? 1 : -1;
     const ids = [...counts.keys()].sort((a, b) => sign * (a - b));
     return {
@@ -61,10 +68,12 @@ export class TagsService {
   }
 
   create({ name }: SaveTagDto): Promise<TagDto> {
-    return retryLostRace(async () => {
-      await this.refuseTaken(name);
-      return toTagDto(await this.tags.save(columnsOf(name)));
-    });
+    return retryLostRace(() =>
+      this.tags.manager.transaction(async (tx) => {
+        await this.refuseTaken(name);
+        return toTagDto(await this.log.write(tx, () => tx.save(Tag, columnsOf(name))));
+      }),
+    );
   }
 
   rename(id: number, { name }: SaveTagDto, caller: Caller): Promise<TagDto> {
@@ -73,8 +82,7 @@ export class TagsService {
         const tag = await this.lockToChange(tx, id, caller);
         if (name !== tag.name) {
           await this.refuseTaken(name, id);
-          await this.beforeChange.call(tx, id, caller.person?.id);
-          await tx.update(Tag, id, columnsOf(name));
+          await this.change(tx, id, caller, () => tx.update(Tag, id, columnsOf(name)));
         }
         return toTagDto({ ...tag, name });
       }),
@@ -84,8 +92,7 @@ export class TagsService {
   remove(id: number, caller: Caller): Promise<void> {
     return this.tags.manager.transaction(async (tx) => {
       await this.lockToChange(tx, id, caller);
-      await this.beforeChange.call(tx, id, caller.person?.id);
-      await tx.delete(Tag, id);
+      await this.change(tx, id, caller, () => tx.delete(Tag, id));
     });
   }
 
@@ -102,16 +109,30 @@ export class TagsService {
       for (const tag of await named(tx, missing, dialectOf(tx).forShare)) found.set(tag.foldedName, tag);
       missing = missing.filter((name) => !found.has(foldCase(name)));
       for (const names of chunks(missing, TAGS_PER_INSERT))
-        await tx
-          .createQueryBuilder()
-          .insert()
-          .into(Tag)
-          .values(names.map(columnsOf))
-          .orIgnore()
-          .updateEntity(false)
-          .execute();
+        await this.log.write(tx, () =>
+          tx
+            .createQueryBuilder()
+            .insert()
+            .into(Tag)
+            .values(names.map(columnsOf))
+            .orIgnore()
+            .updateEntity(false)
+            .execute(),
+        );
     }
     return (names) => sortedByName(distinctTagNames(names).map((name) => present(found.get(foldCase(name)))));
+  }
+
+  private async change(
+    tx: EntityManager,
+    id: number,
+    caller: Caller,
+    work: () => Promise<unknown>,
+  ): Promise<void> {
+    const change = { tx, actorId: caller.person?.id, write: () => this.log.write(tx, work) };
+    await this.beforeChange.call(id, change);
+    const [events] = this.hooks.of(CHANGE_TAG);
+    await (events ? events.call(id, change) : change.write());
   }
 
   private async lockToChange(tx: EntityManager, id: number, caller: Caller): Promise<Tag> {

@@ -1,4 +1,4 @@
-import { LogUpkeep } from '../../src/changes/log-upkeep';
+import { ChangeLog } from '../../src/changes/change-log';
 import { badFieldsOf, type Client, EVENT, times } from '../support/client';
 import { failOnTitle } from '../support/databases';
 import { type Service, Site } from '../support/site';
@@ -162,7 +162,7 @@ it('keeps changes for 30 days, and gives 410 only to a cursor that has missed on
   const [behind] = [await follow(open), await open.createEvent()];
   const current = await follow(open);
   const statuses = async () => {
-    await open.app.get(LogUpkeep).runNow();
+    await open.app.get(ChangeLog).prune();
     return times(
       3,
       async (index) =>

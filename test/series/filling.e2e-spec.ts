@@ -1,4 +1,4 @@
-import { SeriesFiller } from '../../src/series/dates/series-filler';
+import { SeriesService } from '../../src/series/series.service';
 import { CENTURY, Community } from '../life/community';
 import { countStatuses, times } from '../support/client';
 import type { Service } from '../support/site';
@@ -15,7 +15,7 @@ beforeAll(async () => {
 beforeEach(() => setClock('2031-01-01T12:00Z'));
 
 const FIRSTS = { date: '2031-02-01', endDate: null, repeat: 'FREQ=MONTHLY' };
-const fill = () => Promise.all(instances.map(({ app }) => app.get(SeriesFiller).runNow()));
+const fill = () => Promise.all(instances.map(({ app }) => app.get(SeriesService).fillAll()));
 
 it('keeps twelve months ahead, from the first date and then from today, making each date once', async () => {
   const all = await times(5, () => createSeries(town.admin, FIRSTS));

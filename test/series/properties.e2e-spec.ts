@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { SeriesFiller } from '../../src/series/dates/series-filler';
+import { SeriesService } from '../../src/series/series.service';
 import { Community } from '../life/community';
 import { setClock } from '../support/waiting';
 import { createSeries } from './meetup';
@@ -42,7 +42,10 @@ it('doubles no date, brings no deleted one back and loses no member, whatever is
         rule: (pick) => change({ repeat: (repeat = Object.keys(RULES)[pick % 4]) }),
         time: (pick) => change({ date: `2031-01-14T${17 + (pick % 3)}:30` }),
         title: (pick) => change({ title: `Tuesday Rust ${pick % 2}` }),
-        wait: (pick) => (setClock(Date.now() + (pick % 6) * DAY_MS), town.api.app.get(SeriesFiller).runNow()),
+        wait: (pick) => (
+          setClock(Date.now() + (pick % 6) * DAY_MS),
+          town.api.app.get(SeriesService).fillAll()
+        ),
       };
       const join = async ({ id, links, status }) => {
         if (status === 'cancelled') return;

@@ -1,5 +1,5 @@
 import { DataSource } from 'typeorm';
-import { LogUpkeep } from '../../src/changes/log-upkeep';
+import { ChangeLog } from '../../src/changes/change-log';
 import { WebhookDispatcher } from '../../src/webhooks/delivery/webhook-dispatcher';
 import { Webhook } from '../../src/webhooks/webhook.entity';
 import { type Service, Site, startService } from '../support/site';
@@ -105,7 +105,7 @@ it('is disabled by a 410, and is taken up where it stopped, or at the oldest cha
   skipAhead(20 * DAY);
   await api.createEvent();
   skipAhead(11 * DAY);
-  await api.app.get(LogUpkeep).runNow();
+  await api.app.get(ChangeLog).prune();
   const { error } = (await api.patch(hook.path, { enabled: true })).body;
   expect(error).toContain('oldest that is still kept');
   await hook.got(4);

@@ -1,13 +1,13 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { DiscoveryService, HttpAdapterHost } from '@nestjs/core';
+import { HttpAdapterHost } from '@nestjs/core';
+import { Hooks } from '../../common/hooks';
 import type { Change, LogPosition } from '../change';
 import { ChangeLog } from '../change-log';
 import { LogWatcher } from '../log-watcher';
 import { type Follower, Following, type FollowingOptions } from './following';
-import { Leases } from './leases';
-import { followersOf } from './on-change.decorator';
+import { Leases } from '../../jobs/leases';
+import { ON_CHANGE } from './on-change.decorator';
 
-type Methods = Record<string, (change: Change) => unknown>;
 
 /** The one way to follow the log. `@OnChange()` is its short form. */
 @Injectable()
@@ -18,18 +18,12 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     private readonly log: ChangeLog,
     private readonly watcher: LogWatcher,
     private readonly leases: Leases,
-    private readonly discovery: DiscoveryService,
+    private readonly hooks: Hooks,
     private readonly host: HttpAdapterHost,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
-    const providers = new Set(
-      this.discovery.getProviders().map(({ instance }) => instance as object | undefined),
-    );
-    for (const provider of providers) {
-      for (const [method, name] of followersOf(provider))
-        await this.follow(name, (change) => (provider as Methods)[method]?.(change));
-    }
+    for (const { options, call } of this.hooks.of(ON_CHANGE)) await this.follow(options.name, call);
   }
 
   async onModuleDestroy(): Promise<void> {

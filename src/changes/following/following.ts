@@ -2,7 +2,7 @@ import { Logger } from '@nestjs/common';
 import { outageOf } from '../../database/errors';
 import type { Change, LogPosition } from '../change';
 import type { ChangeLog } from '../change-log';
-import type { Lease, Leases } from './leases';
+import type { Lease, Leases } from '../../jobs/leases';
 
 export interface Round {
   /** Marks a change, and all before it, as dealt with. */

@@ -1,17 +1,10 @@
-const FOLLOWERS = Symbol('followers of changes');
+import { Hook } from '../../common/hooks';
+import type { Change } from '../change';
 
-type Declared = [method: string, name: string][];
+export const ON_CHANGE = new Hook<(change: Change) => unknown, { name: string }>('OnChange');
 
 /**
  * Calls a provider's method with each `Change`: in order, at least once, and on one instance at a time.
- * If it throws, it gets the same change again. Its position is stored under `name`, from its first start on.
+ * If the method throws, it gets the same change again. Its position in the log is stored under `name`.
  */
-export function OnChange(name: string): MethodDecorator {
-  return (prototype, method) =>
-    Reflect.defineMetadata(FOLLOWERS, [...followersOf(prototype), [method, name]], prototype);
-}
-
-export function followersOf(provider: unknown): Declared {
-  const isObject = typeof provider === 'object' && provider !== null;
-  return (isObject && (Reflect.getMetadata(FOLLOWERS, provider) as Declared | undefined)) || [];
-}
+export const OnChange = (name: string): MethodDecorator => ON_CHANGE.mark({ name });

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync, realpathSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { decodeFile } from '../../common/decode-text';
-import { flushName, withoutInterrupts } from '../../common/drafts';
+import { flushName, withoutInterrupts } from '../../common/temporary-files';
 import { errorCode, fileProblem, UserError } from '../../common/user-error';
 
 /** The file's text, or undefined if it does not exist. */

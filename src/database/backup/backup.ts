@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { DataSource } from 'typeorm';
-import { flushFile, flushName, withScratchFolder } from '../../common/drafts';
+import { flushFile, flushName, withScratchFolder } from '../../common/temporary-files';
 import { fileProblem, UserError } from '../../common/user-error';
 import type { DatabaseTarget, SqliteTarget } from '../../config/database-url';
 import { appliedMigrations, MIGRATIONS_TABLE, tableNames } from '../catalog';

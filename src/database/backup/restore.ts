@@ -1,7 +1,7 @@
 import type { DataSource, EntityManager } from 'typeorm';
 import { UserError } from '../../common/user-error';
 import type { DatabaseTarget } from '../../config/database-url';
-import { appliedMigrations, tableNames, takeTurn } from '../catalog';
+import { appliedMigrations, tableNames, takeGlobalLock } from '../catalog';
 import { connect, withConnection } from '../connect';
 import { labelOf, migrate } from '../migrate';
 import { identifier, query, sql } from '../sql';
@@ -40,7 +40,7 @@ async function load(backup: EntityManager, destination: DataSource, label: strin
     // The transaction starts after the next ids are set, since on MySQL setting one would commit it.
     await copyTables(tables, backup, runner.manager, async () => {
       await runner.startTransaction();
-      await takeTurn(runner.manager);
+      await takeGlobalLock(runner.manager);
       await refuseData(runner.manager, tables, label);
       await emptyTables(tables.filter(isBookkeeping), runner.manager);
     });

@@ -1,6 +1,6 @@
 import type { DataSourceOptions, QueryRunner, ReplicationMode } from 'typeorm';
 import { withDeadline } from '../../common/deadline';
-import { Gate } from '../../common/gate';
+import { Semaphore } from '../../common/semaphore';
 import { AWAY, DatabaseUnavailableError } from '../errors';
 import { AppDataSource } from '../transactions/app-data-source';
 import { ANSWER_TIMEOUT_MS, guardRunner } from './guard-runner';
@@ -13,11 +13,11 @@ export class ServerDataSource extends AppDataSource {
   private readonly pool = new PoolKeeper(this.driver);
   private closing?: Promise<void>;
   /** Transactions that wait for locks get half of the pool, so that reads go on. */
-  private readonly writers: Gate;
+  private readonly writers: Semaphore;
 
   constructor(options: DataSourceOptions) {
     super(options);
-    this.writers = new Gate({
+    this.writers = new Semaphore({
       size: Math.floor((options.poolSize ?? 2) / 2),
       patienceMs: ANSWER_TIMEOUT_MS,
       refusal: () => new DatabaseUnavailableError(AWAY),

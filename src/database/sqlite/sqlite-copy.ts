@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { chmod, copyFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { withScratchFolder } from '../../common/drafts';
+import { withScratchFolder } from '../../common/temporary-files';
 import { fileProblem, UserError } from '../../common/user-error';
 import type { SqliteTarget } from '../../config/database-url';
 import { explainSqliteFailure } from './connect-sqlite';

@@ -24,7 +24,7 @@ export abstract class AppDataSource extends DataSource {
   private waiting = 0;
   private onIdle?: () => void;
   /** Writes that have joined another's transaction, through `batched()`. */
-  passengers = 0;
+  batchedWrites = 0;
 
   /** The transactions that are running or waiting. */
   get pendingTransactions(): number {
@@ -66,6 +66,12 @@ export abstract class AppDataSource extends DataSource {
     } finally {
       if (--this.waiting === 0) this.onIdle?.();
     }
+  }
+
+  /** Makes injected repositories join `tx` while `work` runs, also if `transactUnscoped()` began it. */
+  join<Result>(tx: EntityManager, work: () => Promise<Result>): Promise<Result> {
+    const isJoined = this.scopes.getStore()?.runner === tx.queryRunner;
+    return isJoined ? work() : this.inScope(tx, work);
   }
 
   override async destroy(): Promise<void> {
@@ -127,6 +133,10 @@ export function isInTransaction(dataSource: DataSource): boolean {
   return dataSource instanceof AppDataSource && dataSource.isInTransaction;
 }
 
+export function joinTransaction<Result>(tx: EntityManager, work: () => Promise<Result>): Promise<Result> {
+  return tx.connection instanceof AppDataSource ? tx.connection.join(tx, work) : work();
+}
+
 export function pendingWritesOf(dataSource: DataSource): number {
-  return dataSource instanceof AppDataSource ? dataSource.pendingTransactions + dataSource.passengers : 0;
+  return dataSource instanceof AppDataSource ? dataSource.pendingTransactions + dataSource.batchedWrites : 0;
 }

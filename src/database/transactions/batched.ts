@@ -40,7 +40,7 @@ export function batched<Input, Output>(
     const { inputs, outputs } = open;
     const index = inputs.push(input) - 1;
     waiting++;
-    if (index > 0) dataSource.passengers++;
+    if (index > 0) dataSource.batchedWrites++;
     try {
       return present((await outputs)[index]);
     } catch (error) {
@@ -49,7 +49,7 @@ export function batched<Input, Output>(
       return await alone(input);
     } finally {
       waiting--;
-      if (index > 0) dataSource.passengers--;
+      if (index > 0) dataSource.batchedWrites--;
     }
   };
 }

@@ -1,5 +1,6 @@
 import { ApiSchema } from '@nestjs/swagger';
 import { IsIn, IsOptional, ValidateIf } from 'class-validator';
+import { IgnoreAddedFields } from '../../http/added-fields';
 import { ONE_OF } from '../../http/validation/custom-rule';
 import { fieldsOf, IgnoreFields } from '../../http/validation/dto-fields';
 import { IsIntBetween } from '../../http/validation/is-integer.decorator';
@@ -8,6 +9,7 @@ import { IsText } from '../../http/validation/is-text.decorator';
 import { EmptyAsNull, Trim } from '../../http/validation/transforms';
 import { AreTagNames } from '../../tags/tag.validators';
 import { type EventStatus, STATUSES } from '../event-status';
+import { EXTENDS_EVENT } from '../extensions/extends-event.decorator';
 import { IsEndOfEvent, IsEventDate, IsIanaZone, IsJoiningTime, IsWebAddress } from './event.validators';
 
 export const READ_ONLY_FIELDS = [
@@ -27,6 +29,7 @@ export const READ_ONLY_FIELDS = [
 /** The body of POST and PUT. It is the one list of an event's fields, which series, drafts, imports and sheets follow. */
 @ApiSchema({ name: 'NewEvent' })
 @IgnoreFields(...READ_ONLY_FIELDS)
+@IgnoreAddedFields(EXTENDS_EVENT)
 export class CreateEventDto {
   /**
    * Trimmed, and without control characters.

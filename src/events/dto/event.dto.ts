@@ -1,7 +1,9 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import { digestOfJson, keepJson } from '../../common/json';
+import { ShowsAddedFields } from '../../http/added-fields';
 import type { Precondition } from '../../http/conditions';
 import { type EventStatus, STATUSES, type StoredEvent } from '../event.entity';
+import { EXTENDS_EVENT } from '../extensions/extends-event.decorator';
 import type { EventField } from './create-event.dto';
 
 @ApiSchema({ name: 'EventLinks' })
@@ -21,6 +23,7 @@ class EventLinksDto {
 
 /** States no length limits, because a stored event keeps its text when the limits change. */
 @ApiSchema({ name: 'Event' })
+@ShowsAddedFields(EXTENDS_EVENT)
 export class EventDto implements Record<EventField, unknown> {
   @ApiProperty({ type: 'integer', description: 'Never used again.', example: 1 })
   id: number;
@@ -127,7 +130,7 @@ export function eventPath(id: number): string {
 const EDITS = Symbol('edits');
 
 /** The result is frozen, so that it can be cached and shared. */
-export function toEventDto(event: StoredEvent): EventDto {
+export function toEventDto(event: StoredEvent, addedFields?: object): EventDto {
   const self = eventPath(event.id);
   const dto: EventDto = {
     id: event.id,
@@ -156,7 +159,7 @@ export function toEventDto(event: StoredEvent): EventDto {
     updatedAt: event.updatedAt,
     links: { self, tags: `${self}/tags`, members: `${self}/members` },
   };
-  return keepJson(Object.defineProperty(dto, EDITS, { value: event.edits }));
+  return keepJson(Object.defineProperty(Object.assign(dto, addedFields), EDITS, { value: event.edits }));
 }
 
 function inUtc(date: string | null, timeZone: string | null, instant: number): string | null {

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable, Optional } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 
 export interface Attendee {
@@ -14,8 +14,11 @@ export interface AttendanceSource {
   peopleInLine(tx: EntityManager, eventId: number, from: number, count: number): Promise<number[]>;
 }
 
-/** What events need to know of members. It is nothing, unless the module of members is there to tell. */
+/** A global module provides the `AttendanceSource` under this token. */
+export const ATTENDANCE_SOURCE = Symbol('AttendanceSource');
+
+/** What events need to know about members. There is no source if the members module has been deleted. */
 @Injectable()
 export class Attendance {
-  source?: AttendanceSource;
+  constructor(@Optional() @Inject(ATTENDANCE_SOURCE) readonly source?: AttendanceSource) {}
 }

@@ -5,6 +5,7 @@ import { PeopleService } from '../../auth/people.service';
 import type { NewChange } from '../../changes/change';
 import { ChangeRecorder } from '../../changes/change-recorder';
 import { chunks, present } from '../../common/collections';
+import { ChangesTag, type TagChange } from '../../tags/tag-hooks';
 import { TagsService } from '../../tags/tags.service';
 import type { EventFields } from '../dto/create-event.dto';
 import { CodingEvent, type StoredEvent } from '../event.entity';
@@ -28,10 +29,15 @@ export interface NewEvent {
 
 type Edit = EventChanges & Partial<Pick<CodingEvent, 'ownerId' | 'seriesId'>>;
 
-const EVENTS_PER_DELETE = 500;
+export const EVENTS_PER_DELETE = 500;
 
 export function eventNotFound(id: number): never {
   throw new NotFoundException(`no event has id ${id}`);
+}
+
+/** Always later than the last update, so that an edit and its undoing cannot bring an old ETag back. */
+function nextUpdateTime({ updatedAt }: StoredEvent): string {
+  return new Date(Math.max(Date.now(), Date.parse(updatedAt) + 1)).toISOString();
 }
 
 /** Every change to an event goes through here, inside the caller's transaction, and is recorded in the log. */
@@ -46,9 +52,6 @@ export class EventEditor {
     private readonly settings: EventsSettings,
   ) {
     log.guard(['events', 'event_tags'], 'change events through EventsService');
-    tags.beforeChange.add((tx, tagId, actorId) => this.touchTagged(tx, tagId, actorId));
-    people.onDeletion.add((tx, ownerId) => this.recordOwnerGone(tx, ownerId));
-    people.onClearOut.add((tx, ownerId, actorId) => this.removeOwnedBy(tx, ownerId, actorId));
   }
 
   /** Call this before deciding anything about an event. */
@@ -89,7 +92,7 @@ export class EventEditor {
       row.timeZone = this.zoneFor(fields);
       return Object.assign(row, lookupColumns(row));
     });
-    return this.log.write(tx, async () => {
+    const inserted = await this.log.write(tx, async () => {
       const ids = await this.events.insert(tx, rows);
       const links: EventTag[] = [];
       const events = rows.map((row, index) => {
@@ -98,16 +101,17 @@ export class EventEditor {
         return Object.assign(row, { id: eventId, tags: tags.map(({ name }) => name) });
       });
       await this.events.addTags(tx, links);
-      await this.log.record(
-        tx,
-        events.map(({ id, ownerId }) => ({
-          type: 'event.created',
-          eventId: id,
-          actorId: cause ? cause.actorId : ownerId,
-        })),
-      );
       return events;
     });
+    await this.log.record(
+      tx,
+      inserted.map(({ id, ownerId }) => ({
+        type: 'event.created',
+        eventId: id,
+        actorId: cause ? cause.actorId : ownerId,
+      })),
+    );
+    return inserted;
   }
 
   /** Takes a locked event, and changes that came from `effectiveChanges`. With none, nothing is written. */
@@ -120,8 +124,7 @@ export class EventEditor {
       ...lookupColumns(edited),
       ...fillSeats(event, edited.capacity),
       edits: event.edits + 1,
-      // Always later than before, so that an edit and its undoing cannot bring an old ETag back.
-      updatedAt: new Date(Math.max(Date.now(), Date.parse(event.updatedAt) + 1)).toISOString(),
+      updatedAt: nextUpdateTime(event),
     };
     const tags = sentTags === undefined ? event.tags : await this.replaceTags(tx, event.id, sentTags ?? []);
     await this.update(tx, event.id, columns);
@@ -133,6 +136,12 @@ export class EventEditor {
       ...(await this.promotions(tx, event.id, event.going, after.going, cause)),
     ]);
     return after;
+  }
+
+  /** Logs that something which is shown with a locked event has changed, and gives the event a new ETag. */
+  async touch(tx: EntityManager, event: StoredEvent, { actorId }: Cause = {}): Promise<void> {
+    await this.update(tx, event.id, { updatedAt: nextUpdateTime(event) });
+    await this.log.record(tx, [{ type: 'event.updated', eventId: event.id, actorId }]);
   }
 
   /** Stores a locked event's counts after `change` to its members, with any free seat given away. */
@@ -206,31 +215,14 @@ export class EventEditor {
     return tags.map(({ name }) => name);
   }
 
-  private async touchTagged(tx: EntityManager, tagId: number, actorId?: number): Promise<void> {
+  /** The events are found before the tag goes, and logged after, so that hooks see the result. */
+  @ChangesTag()
+  protected async changeTag(tagId: number, { tx, actorId, write }: TagChange): Promise<void> {
     const ids = await this.log.write(tx, () => this.events.touchTagged(tx, tagId, new Date().toISOString()));
+    await write();
     await this.log.record(
       tx,
       ids.map((eventId) => ({ type: 'event.updated', eventId, actorId })),
     );
-  }
-
-  /** The foreign key leaves the events without an owner. */
-  private async recordOwnerGone(tx: EntityManager, ownerId: number): Promise<void> {
-    const owned = await this.events.idsOwnedBy(tx, ownerId);
-    await this.log.record(
-      tx,
-      owned.map((eventId) => ({ type: 'member.left', eventId })),
-    );
-  }
-
-  private async removeOwnedBy(tx: EntityManager, ownerId: number, actorId?: number): Promise<void> {
-    for (const ids of chunks(await this.events.idsOwnedBy(tx, ownerId), EVENTS_PER_DELETE)) {
-      const events = await this.events.lock(tx, ids);
-      await this.remove(
-        tx,
-        events.filter((event) => event.ownerId === ownerId),
-        { actorId },
-      );
-    }
   }
 }

@@ -3,11 +3,15 @@ import { type Caller, mayManage } from '../../auth/caller';
 import type { Precondition } from '../../http/conditions';
 import { etagOf, toEventDto } from '../dto/event.dto';
 import type { StoredEvent } from '../event.entity';
+import { EventPresenter } from '../extensions/event-presenter';
 import { Attendance } from './attendance';
 
 @Injectable()
 export class EventRights {
-  constructor(private readonly attendance: Attendance) {}
+  constructor(
+    private readonly attendance: Attendance,
+    private readonly presenter: EventPresenter,
+  ) {}
 
   /** Its owner, an organiser or an admin. */
   async manages(caller: Caller, event: Pick<StoredEvent, 'id' | 'ownerId'>): Promise<boolean> {
@@ -18,18 +22,19 @@ export class EventRights {
   async assertMayChange(caller: Caller, event: StoredEvent, precondition?: Precondition): Promise<void> {
     if (!(await this.manages(caller, event)))
       throw new ForbiddenException("only the event's owner, an organiser or an admin may change it");
-    assertPrecondition(event, precondition);
+    await this.assertPrecondition(event, precondition);
   }
 
+  /** Pass a precondition to `assertPrecondition()` instead, which also knows the fields that modules add. */
   assertMayDelete(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
     if (!mayManage(caller, event))
       throw new ForbiddenException("only the event's owner or an admin may delete it");
-    assertPrecondition(event, precondition);
+    if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
   }
-}
 
-function assertPrecondition(event: StoredEvent, precondition?: Precondition): void {
-  if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
+  async assertPrecondition(event: StoredEvent, precondition?: Precondition): Promise<void> {
+    if (precondition && !precondition(etagOf(await this.presenter.presentOne(event)))) throw staleEtag();
+  }
 }
 
 export function staleEtag(): PreconditionFailedException {

@@ -2,10 +2,12 @@ import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
+import { present } from '../../common/collections';
 import { jsonOf } from '../../common/json';
 import { isInTransaction } from '../../database/transactions/app-data-source';
-import { type EventDto, toEventDto } from '../dto/event.dto';
+import type { EventDto } from '../dto/event.dto';
 import { EventsRepository, type EventVersion } from '../events.repository';
+import { EventPresenter } from '../extensions/event-presenter';
 
 const CACHE_CHARACTERS = 12_000_000;
 const CACHE_ENTRIES = 30_000;
@@ -31,13 +33,14 @@ export class EventCache {
 
   constructor(
     private readonly events: EventsRepository,
+    private readonly presenter: EventPresenter,
     private readonly dataSource: DataSource,
   ) {}
 
   findOne(id: number): Promise<EventDto | undefined> {
     // What a transaction sees is for it alone.
     if (!isInTransaction(this.dataSource)) return this.loader.load(id);
-    return this.events.findByIds([id]).then(([event]) => event && toEventDto(event));
+    return this.events.findByIds([id]).then(([row]) => row && this.presenter.presentOne(row));
   }
 
   /** In the order given. An event that has been deleted meanwhile is left out. */
@@ -49,10 +52,10 @@ export class EventCache {
     const missing = versions.filter((_version, index) => !cached[index]).map(({ id }) => id);
     const isShared = remember && !isInTransaction(this.dataSource);
     const loaded = new Map<number, EventDto>();
-    for (const row of await this.events.findByIds(missing)) {
-      const event = toEventDto(row);
+    const rows = await this.events.findByIds(missing);
+    for (const [index, event] of (await this.presenter.present(rows)).entries()) {
       loaded.set(event.id, event);
-      if (isShared) this.cache.set(event.id, { version: row.version, event });
+      if (isShared) this.cache.set(event.id, { version: present(rows[index]).version, event });
     }
     return versions
       .map(({ id }, index) => cached[index] ?? loaded.get(id))

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
 import { present } from '../../common/collections';
-import { Gate } from '../../common/gate';
+import { Semaphore } from '../../common/semaphore';
 import { type Listing, toPage } from '../../common/listing';
 import { dialectOf, kindOf } from '../../database/dialect';
 import { DatabaseUnavailableError } from '../../database/errors';
 import { countRows, query, type Sql, sql } from '../../database/sql';
+import { CountsUpcoming } from '../../tags/tag-hooks';
 import type { EventVersion } from '../events.repository';
 import { type EventFilter, EventSearch, type Route } from './event-search';
 import { parseBound } from './range-bound';
@@ -23,10 +24,10 @@ type PageRow = EventVersion & { starts_at?: number };
 @Injectable()
 export class EventFinderRepository {
   /** A scan may visit every event, so only few run at once, and leave readers for everyone else. */
-  private readonly scans: Gate;
+  private readonly scans: Semaphore;
 
   constructor(private readonly db: EntityManager) {
-    this.scans = new Gate({
+    this.scans = new Semaphore({
       size: Math.ceil((db.connection.options.poolSize ?? 1) / CONNECTIONS_PER_SCAN),
       maxWaiting: MAX_WAITING_SCANS,
       refusal: () => new DatabaseUnavailableError('too many searches are waiting'),
@@ -52,6 +53,7 @@ export class EventFinderRepository {
   }
 
   /** For each tag that has any, the number of its scheduled events that are not over. */
+  @CountsUpcoming()
   async countUpcomingByTag(): Promise<Map<number, number>> {
     const filter: EventFilter = {
       sort: 'id',

@@ -22,9 +22,7 @@ export class EventListsService {
     private readonly finder: EventFinderRepository,
     private readonly pages: PageCache,
     private readonly tags: TagsService,
-  ) {
-    tags.countUpcoming = () => finder.countUpcomingByTag();
-  }
+  ) {}
 
   async list(query: EventsQueryDto, within?: EventSet): Promise<Listing<EventDto>> {
     const names = distinctTagNames(query.tag ?? []);

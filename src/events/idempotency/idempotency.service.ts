@@ -2,7 +2,7 @@ import { Injectable, UnprocessableEntityException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { In, LessThanOrEqual, Repository } from 'typeorm';
 import type { Caller } from '../../auth/caller';
-import { PeopleService } from '../../auth/people.service';
+import { OnErase, OnExport } from '../../auth/person-hooks';
 import { digest } from '../../common/digest';
 import { jsonOf, keepJson } from '../../common/json';
 import { retryLostRace } from '../../database/transactions/retry';
@@ -22,10 +22,7 @@ export class IdempotencyService {
   constructor(
     @InjectRepository(IdempotencyRecord) private readonly records: Repository<IdempotencyRecord>,
     private readonly events: EventsService,
-    people: PeopleService,
-  ) {
-    people.onErasure.add((tx, personId) => tx.delete(IdempotencyRecord, { personId }));
-  }
+  ) {}
 
   /** The key commits together with the event, so a request that is refused or cut off leaves no trace of it. */
   createOnce(
@@ -61,6 +58,17 @@ export class IdempotencyService {
         return { event, isReplay: false };
       }),
     );
+  }
+
+  @OnErase()
+  protected async forget(personId: number): Promise<void> {
+    await this.records.delete({ personId });
+  }
+
+  @OnExport('idempotencyKeys')
+  protected async exportKeys(personId: number): Promise<object[]> {
+    const records = await this.records.find({ select: { expiresAt: true }, where: { personId } });
+    return records.map(({ expiresAt }) => ({ expiresAt: new Date(expiresAt).toISOString() }));
   }
 
   private async sweep(now: number): Promise<void> {

@@ -7,10 +7,12 @@ import {
 } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { useContainer, type ValidationError, type ValidatorOptions } from 'class-validator';
+import { Hooks } from '../../common/hooks';
 import { capitalise } from '../../common/text';
+import { ignoredHookOf } from '../added-fields';
 import { EMPTY_BODY, NOT_AN_OBJECT } from '../body/json-body';
 import { ConstraintContainer } from './constraint-container';
-import { matchBodyNames, matchParameterNames, shapeOf } from './dto-fields';
+import { matchBodyNames, matchParameterNames, type Shape, shapeOf } from './dto-fields';
 import { InvalidFieldsException, problemsOf } from './invalid-fields.exception';
 import { sealed } from './is-json-object.decorator';
 
@@ -18,8 +20,9 @@ import { sealed } from './is-json-object.decorator';
 @Injectable()
 export class FieldValidationPipe extends ValidationPipe {
   private readonly constraints: ConstraintContainer;
+  private readonly shapes = new WeakMap<Type, Shape>();
 
-  constructor(moduleRef: ModuleRef) {
+  constructor(private readonly moduleRef: ModuleRef) {
     super({
       transform: true,
       whitelist: true,
@@ -31,7 +34,7 @@ export class FieldValidationPipe extends ValidationPipe {
 
   override async transform(value: unknown, metadata: ArgumentMetadata): Promise<unknown> {
     if (!this.toValidate(metadata)) return this.transformPrimitive(value, metadata) as unknown;
-    const shape = shapeOf(metadata.metatype as Type<object>);
+    const shape = this.shapeOf(metadata.metatype as Type<object>);
     // A class without rules is a mere type.
     if (shape.fields.length === 0) return value;
 
@@ -71,6 +74,18 @@ export class FieldValidationPipe extends ValidationPipe {
     // The container is global, and one process may hold several applications.
     useContainer(this.constraints);
     return super.validate(dto, options);
+  }
+
+  /** The fields that modules add depend on the application, so each pipe keeps shapes of its own. */
+  private shapeOf(dto: Type<object>): Shape {
+    let shape = this.shapes.get(dto);
+    if (!shape) {
+      const [own, hook] = [shapeOf(dto), ignoredHookOf(dto)];
+      const added = hook ? this.moduleRef.get(Hooks, { strict: false }).of(hook) : [];
+      const names = added.map(({ options }) => options.name.toLowerCase());
+      this.shapes.set(dto, (shape = { ...own, ignored: new Set([...own.ignored, ...names]) }));
+    }
+    return shape;
   }
 }
 

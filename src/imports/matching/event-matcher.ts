@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { takeTurn } from '../../database/catalog';
+import { takeGlobalLock } from '../../database/catalog';
 import type { CheckedInput } from '../worker/checked-input';
 import { CandidateFinder } from './candidate-finder';
 import type { Importer } from './importer';
@@ -36,7 +36,7 @@ export class EventMatcher {
   async plan(input: CheckedInput, importer: Importer, remembered: KnownEvent[] = []): Promise<Plan> {
     // In turn, since ids commit out of order while another import is storing.
     const seenUpTo = await this.dataSource.transaction(
-      async (tx) => (await takeTurn(tx), this.origins.highestId(tx)),
+      async (tx) => (await takeGlobalLock(tx), this.origins.highestId(tx)),
     );
     const series = await input.all('series');
     const matching = new Matching(importer, series, new Set(await input.all('unreadUids')));

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 import { chunks, present } from '../../common/collections';
-import { takeTurn } from '../../database/catalog';
+import { takeGlobalLock } from '../../database/catalog';
 import { MAX_ID } from '../../database/dialect';
 import { type CreateEventDto, type EventFields, withAllFields } from '../../events/dto/create-event.dto';
 import { checkAcrossFields } from '../../events/editing/event-changes';
@@ -45,7 +45,7 @@ export class EventCreator {
       let ids: number[] | undefined;
       while (!ids) {
         ids = await this.dataSource.transaction(async (tx) => {
-          await takeTurn(tx);
+          await takeGlobalLock(tx);
           const isCaughtUp = await this.matcher.catchUp(
             tx,
             plan,
@@ -69,7 +69,7 @@ export class EventCreator {
   async createWithIds(run: ImportRun, rows: CheckedRow[], lastId: number): Promise<boolean> {
     const ids = new Set(rows.map(({ legacyId = 0 }) => legacyId).filter((id) => id >= 1 && id <= MAX_ID));
     const isStored = await this.dataSource.transaction(async (tx) => {
-      await takeTurn(tx);
+      await takeGlobalLock(tx);
       if (ids.size < rows.length || (await this.events.lastId(tx)) > 0) return false;
       if (run.dryRun) return true;
       for (const chunk of chunks(rows, LEGACY_ROWS_PER_INSERT))

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 
-import { takeTurn } from '../../database/catalog';
+import { takeGlobalLock } from '../../database/catalog';
 import type { EventChanges } from '../../events/editing/event-changes';
 import { EventEditor } from '../../events/editing/event-editor';
 import type { StoredEvent } from '../../events/event.entity';
@@ -58,7 +58,7 @@ export class EventUpdater {
     for (const step of steps) if (!isWork(step)) tell(run, step);
     for (const chunk of chunksByCost(steps.filter(isWork), costOf, STATEMENTS_PER_TRANSACTION)) {
       const taken = await this.dataSource.transaction(async (tx) => {
-        await takeTurn(tx);
+        await takeGlobalLock(tx);
         return this.take(tx, run, await this.stepsFor(run, chunk, tx));
       });
       for (const step of taken) tell(run, step);

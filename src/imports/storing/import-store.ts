@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { chunks } from '../../common/collections';
-import { Gate } from '../../common/gate';
+import { Semaphore } from '../../common/semaphore';
 import { type CheckedRow, mergeRows } from '../checking/checked-row';
 import { OtherFieldsChecker } from '../checking/other-fields.checker';
 import type { ImportReportDto } from '../dto/import-report.dto';
@@ -36,7 +36,10 @@ const GONE_PER_STATEMENT = 1000;
 /** Stores what has been read, a batch at a time. After an interruption, the same import does the rest. */
 @Injectable()
 export class ImportStore {
-  private readonly largeCalls = new Gate({ size: 1, refusal: () => new Error('this line has no limit') });
+  private readonly largeCalls = new Semaphore({
+    size: 1,
+    refusal: () => new Error('this line has no limit'),
+  });
 
   constructor(
     private readonly matcher: EventMatcher,

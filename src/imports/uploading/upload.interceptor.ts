@@ -7,13 +7,13 @@ import {
 } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
-import { Gate } from '../../common/gate';
+import { Semaphore } from '../../common/semaphore';
 import { uploadOf } from '../../http/body/body-parser';
 import { SMALL_FILE_BYTES } from '../worker/reading-limits';
 import { hangUpOf } from './hung-up.param';
 
-const gate = (): Gate =>
-  new Gate({
+const gate = (): Semaphore =>
+  new Semaphore({
     size: 2,
     patienceMs: 10_000,
     refusal: () => new ServiceUnavailableException('other imports are running; try again shortly'),

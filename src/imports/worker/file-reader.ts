@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { Gate } from '../../common/gate';
+import { Semaphore } from '../../common/semaphore';
 import { Settings } from '../../config/settings';
 import type { ImportFile } from '../checking/check-files';
 import type { CheckedInput } from './checked-input';
@@ -10,7 +10,8 @@ import { type FileOptions, withServiceOptions } from './service-options';
 /** Starting a process takes longer than reading most files, so one waits this long for the next. */
 const SPARE_MS = 5000;
 
-const gate = (size: number): Gate => new Gate({ size, refusal: () => new Error('this line has no limit') });
+const gate = (size: number): Semaphore =>
+  new Semaphore({ size, refusal: () => new Error('this line has no limit') });
 
 /** Reads files away from the thread that serves, a few at a time. */
 @Injectable()

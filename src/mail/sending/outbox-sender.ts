@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Leases } from '../../changes/following/leases';
+import { Leases } from '../../jobs/leases';
 import { BackgroundJob } from '../../database/background-job';
 import { MailSettings } from '../mail.settings';
 import { ChangeNotices } from '../notices/change-notices';

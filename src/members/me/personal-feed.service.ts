@@ -3,6 +3,7 @@ import { Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
+import { OnErase, OnRevoke } from '../../auth/person-hooks';
 import { digest } from '../../common/digest';
 import type { Listing } from '../../common/listing';
 import type { EventsQueryDto } from '../../events/dto/events-query.dto';
@@ -19,10 +20,7 @@ export class PersonalFeedService {
     @InjectRepository(PersonalFeed) private readonly feeds: Repository<PersonalFeed>,
     private readonly myEvents: MyEventsService,
     private readonly people: PeopleService,
-  ) {
-    people.onRevocation.add((_tx, personId) => this.end(personId));
-    people.onErasure.add((_tx, personId) => this.end(personId));
-  }
+  ) {}
 
   async list(key: string, query: EventsQueryDto): Promise<Listing<MyEventDto>> {
     const feed = await this.feeds.findOneBy({ keyDigest: digest(key.toLowerCase()) });
@@ -41,6 +39,8 @@ export class PersonalFeedService {
     return key;
   }
 
+  @OnRevoke()
+  @OnErase()
   async end(personId: number): Promise<void> {
     await this.feeds.delete({ personId });
   }

@@ -1,4 +1,4 @@
-export interface GateOptions {
+export interface SemaphoreOptions {
   /** How many may be inside at once. */
   size: number;
   maxWaiting?: number;
@@ -8,11 +8,11 @@ export interface GateOptions {
 }
 
 /** Lets a few pieces of work run at once. The others wait in line. */
-export class Gate {
+export class Semaphore {
   private inside = 0;
   private readonly line = new Set<() => void>();
 
-  constructor(private readonly options: GateOptions) {}
+  constructor(private readonly options: SemaphoreOptions) {}
 
   async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
     await this.enter(signal);

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { LessThan, Repository } from 'typeorm';
-import { deleteIfAny } from '../../database/delete-if-any';
-import { FollowerState } from './follower-state.entity';
+import { LessThan, MoreThan, Repository } from 'typeorm';
+import { deleteIfAny } from '../database/delete-if-any';
+import { LeaseState } from './lease-state.entity';
 
 const LEASE_MS = 20_000;
 const RENEW_MS = 5000;
+/** How far the clocks of two instances may differ. A lease that ends even later was left by a wrong clock. */
+const CLOCK_TOLERANCE_MS = 60_000;
 
 export interface Lease {
   position: number;
@@ -15,14 +17,14 @@ export interface Lease {
   moveTo(position: number): Promise<void>;
 }
 
-/** Lets one instance at a time do a named piece of work. The lease of one that was killed runs out. */
+/** Lets one instance at a time do a named piece of work. If that instance is killed, its lease runs out. */
 @Injectable()
 export class Leases {
   private readonly instance = randomUUID();
 
-  constructor(@InjectRepository(FollowerState) private readonly states: Repository<FollowerState>) {}
+  constructor(@InjectRepository(LeaseState) private readonly states: Repository<LeaseState>) {}
 
-  /** One that exists keeps its position. */
+  /** Call this before the first `hold()` of a name. A lease that exists already keeps its position. */
   async create(name: string, position = 0): Promise<void> {
     if (await this.states.existsBy({ name })) return;
     await this.states
@@ -35,17 +37,27 @@ export class Leases {
   }
 
   remove(name: string): Promise<void> {
-    return deleteIfAny(this.states.manager, FollowerState, { name });
+    return deleteIfAny(this.states.manager, LeaseState, { name });
   }
 
-  find(name: string): Promise<FollowerState | null> {
+  find(name: string): Promise<LeaseState | null> {
     return this.states.findOneBy({ name });
   }
 
-  /** Does nothing, and says so, where another instance has the lease. Calls for one name must not overlap. */
-  async hold(name: string, stop: AbortSignal, work: (lease: Lease) => Promise<void>): Promise<boolean> {
+  /**
+   * Runs `work` under the lease, or returns false if another instance has it. With `restMs`, nobody gets the
+   * lease again until that long after `work` began. In one process, calls for one name must not overlap.
+   */
+  async hold(
+    name: string,
+    stop: AbortSignal,
+    work: (lease: Lease) => Promise<void>,
+    { restMs = 0 } = {},
+  ): Promise<boolean> {
+    const now = Date.now();
+    const latestEnd = now + Math.ceil(Math.max(restMs, LEASE_MS)) + CLOCK_TOLERANCE_MS;
     const mine = { name, leasedTo: this.instance };
-    const extension = (): Partial<FollowerState> => ({
+    const extension = (): Partial<LeaseState> => ({
       leasedTo: this.instance,
       leasedUntil: Date.now() + LEASE_MS,
     });
@@ -53,7 +65,7 @@ export class Leases {
       .createQueryBuilder()
       .update()
       .set(extension())
-      .where([mine, { name, leasedUntil: LessThan(Date.now()) }])
+      .where([mine, { name, leasedUntil: LessThan(now) }, { name, leasedUntil: MoreThan(latestEnd) }])
       .execute();
     const state = affected ? await this.find(name) : null;
     if (!state) return false;
@@ -63,7 +75,7 @@ export class Leases {
     const expiry = setTimeout(lose, LEASE_MS);
     if (stop.aborted) lose();
     stop.addEventListener('abort', lose);
-    const renew = async (columns?: Partial<FollowerState>): Promise<void> => {
+    const renew = async (columns?: Partial<LeaseState>): Promise<void> => {
       if ((await this.states.update(mine, { ...extension(), ...columns })).affected) expiry.refresh();
       else lose();
     };
@@ -79,7 +91,7 @@ export class Leases {
       clearInterval(renewal);
       clearTimeout(expiry);
       stop.removeEventListener('abort', lose);
-      await this.states.update(mine, { leasedTo: null, leasedUntil: 0 });
+      await this.states.update(mine, { leasedTo: null, leasedUntil: restMs && now + Math.floor(restMs) - 1 });
     }
   }
 }

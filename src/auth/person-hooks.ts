@@ -1,0 +1,36 @@
+import type { EntityManager } from 'typeorm';
+import { Hook } from '../common/hooks';
+
+export interface PersonHookContext {
+  /** The transaction. Injected repositories and services join it by themselves. */
+  tx: EntityManager;
+  /** The person who asked for the change, if a person did. */
+  actorId?: number;
+}
+
+type PersonHook = Hook<(personId: number, context: PersonHookContext) => unknown>;
+
+export const WITHDRAW: PersonHook = new Hook('OnWithdraw');
+export const ERASE: PersonHook = new Hook('OnErase');
+export const DELETE_PERSON: PersonHook = new Hook('BeforeDeletePerson');
+export const REVOKE: PersonHook = new Hook('OnRevoke');
+export const CLEAR_OUT: PersonHook = new Hook('OnClearOut');
+export const EXPORT = new Hook<(personId: number) => unknown, { name: string }>('OnExport');
+
+/** Runs when a person is suspended or erased, to give up their seats and roles. It runs before `@OnErase()`. */
+export const OnWithdraw = (): MethodDecorator => WITHDRAW.mark();
+
+/** Runs inside the transaction that erases a person, to delete what a module stores about them. */
+export const OnErase = (): MethodDecorator => ERASE.mark();
+
+/** Runs just before an erased person's row is deleted. A suspended person's row stays, so it does not run then. */
+export const BeforeDeletePerson = (): MethodDecorator => DELETE_PERSON.mark();
+
+/** Runs inside the transaction that revokes a person's tokens. */
+export const OnRevoke = (): MethodDecorator => REVOKE.mark();
+
+/** Runs when an admin deletes everything that a person owns. */
+export const OnClearOut = (): MethodDecorator => CLEAR_OUT.mark();
+
+/** Adds the method's result, under `name`, to `GET /api/me/data`. */
+export const OnExport = (name: string): MethodDecorator => EXPORT.mark({ name });
