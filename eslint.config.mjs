@@ -43,7 +43,9 @@ function boundariesOf(folder) {
     ...folders.filter((other) => !mayUse(folder).includes(other)),
     'app.module',
     'create-app',
+    'extended-app.module',
     'main',
+    'run',
   ];
   const message = `${folder}/ may use only ${mayUse(folder).join(', ')}: see docs/architecture.md`;
   const upwards = `^(\\.\\.\\u002F)+(${forbidden.join('|')})(\\u002F|$)`;

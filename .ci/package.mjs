@@ -3,13 +3,17 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 
-const { dependencies, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, bin, types } = JSON.parse(readFileSync('package.json', 'utf8'));
 const [{ files }] = JSON.parse(execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts']));
 const paths = files.map(({ path }) => path);
 const code = paths.filter((path) => /^dist\/.*(?<!spec)\.js$/.test(path));
 
 assert.ok(code.includes(bin['coding-events']), 'the command is missing');
-assert.deepEqual(paths.filter((path) => !code.includes(path)).sort(), ['README.md', 'package.json']);
+assert.ok(paths.includes(types), 'the types are missing');
+assert.deepEqual(paths.filter((path) => !code.includes(path.replace(/\.d\.ts$/, '.js'))).sort(), [
+  'README.md',
+  'package.json',
+]);
 
 const REQUIRED_PACKAGE = /require(?:\.resolve)?\(["'`](?!node:|\.)((?:@[\w-]+\/)?[\w.-]+)/g;
 const required = code.flatMap((path) => [...readFileSync(path, 'utf8').matchAll(REQUIRED_PACKAGE)]);

@@ -1,4 +1,4 @@
-import type { INestApplicationContext, Type } from '@nestjs/common';
+import type { DynamicModule, INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule } from './app.module';
@@ -17,7 +17,7 @@ const QUIET_START = { logger: false, abortOnError: false } as const;
 /** The one way to make the application, for the server and for tests alike. It does not listen yet. */
 export async function createApp(
   surroundings: Surroundings,
-  root: Type = AppModule,
+  root: Type | DynamicModule = AppModule,
 ): Promise<NestFastifyApplication> {
   const configuration = await loadConfiguration(surroundings);
   const { settings } = configuration;
@@ -39,8 +39,11 @@ export async function createApp(
 }
 
 /** The same modules without HTTP, for commands. */
-export async function createContext(surroundings: Surroundings): Promise<INestApplicationContext> {
+export async function createContext(
+  surroundings: Surroundings,
+  root: Type | DynamicModule = AppModule,
+): Promise<INestApplicationContext> {
   return SettingsModule.using(await loadConfiguration(surroundings), () =>
-    NestFactory.createApplicationContext(AppModule, QUIET_START),
+    NestFactory.createApplicationContext(root, QUIET_START),
   );
 }

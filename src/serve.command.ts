@@ -1,3 +1,4 @@
+import type { DynamicModule } from '@nestjs/common';
 import type { Command } from 'commander';
 import { keepHeapSmall } from './common/heap';
 import { nameOfDatabase } from './config/database-notice';
@@ -6,19 +7,24 @@ import { Settings } from './config/settings';
 import { processSurroundings } from './config/surroundings';
 import { listen } from './http/listen';
 
-export function registerServe(program: Command): void {
+interface ServeFlags {
+  port?: string;
+  host?: string;
+}
+
+export function registerServe(program: Command, loadRoot: () => Promise<DynamicModule>): void {
   program
     .command('serve')
     .description('run the service (the default)')
     .option('--port <number>', 'in place of PORT', checkedAs('PORT'))
     .option('--host <address>', 'in place of HOST', checkedAs('HOST'))
-    .action(serve);
+    .action(async (flags: ServeFlags) => serve(await loadRoot(), flags));
 }
 
-async function serve({ port, host }: { port?: string; host?: string }): Promise<void> {
+async function serve(root: DynamicModule, { port, host }: ServeFlags): Promise<void> {
   const { createApp } = await import('./create-app');
   const { Logger } = await import('@nestjs/common');
-  const app = await createApp(processSurroundings({ PORT: port, HOST: host }));
+  const app = await createApp(processSurroundings({ PORT: port, HOST: host }), root);
   const settings = app.get(Settings);
   const listener = await listen(app, settings);
   keepHeapSmall();

@@ -24,6 +24,7 @@ export function writtenTables(sql: string): string[] {
     // MySQL can name an alias first, as in `DELETE e FROM events e`.
     if (word === 'delete' && words[next + 1] === 'from') next++;
     while (MODIFIERS.has(words[next] ?? '')) next++;
-    return words[next]?.split('.').slice(-1) ?? [];
+    // A bracket follows the functions REPLACE() and INSERT().
+    return words[next] === '(' ? [] : (words[next]?.split('.').slice(-1) ?? []);
   });
 }

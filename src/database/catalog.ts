@@ -3,7 +3,7 @@ import { withDeadline } from '../common/deadline';
 import { UserError } from '../common/user-error';
 import { dialectOf, kindOf } from './dialect';
 import { AWAY, DatabaseUnavailableError } from './errors';
-import { MIGRATIONS } from './migrations';
+import type { MigrationClass } from './migrations';
 import { Sql, query, sql } from './sql';
 
 export const MIGRATIONS_TABLE = 'coding_events_migrations';
@@ -21,8 +21,12 @@ export async function tableNames(db: EntityManager): Promise<string[]> {
   return (await query<{ name: string }>(db, LIST_TABLES[kindOf(db)])).map(({ name }) => name);
 }
 
-/** The migrations that the database has had. Throws if it is not one that this release may change. */
-export async function appliedMigrations(db: EntityManager, label: string): Promise<string[]> {
+/** The migrations that the database has had. Throws if this program must not change the database. */
+export async function appliedMigrations(
+  db: EntityManager,
+  label: string,
+  known: MigrationClass[],
+): Promise<string[]> {
   const tables = (await tableNames(db)).map((name) => name.toLowerCase());
   const refuse = (reason: string, advice: string): never => {
     throw new UserError(`${label} ${reason}, and was left untouched; ${advice}`);
@@ -31,10 +35,12 @@ export async function appliedMigrations(db: EntityManager, label: string): Promi
     const applied = (await query<{ name: string }>(db, sql`SELECT name FROM ${LEDGER}`)).map(
       ({ name }) => name,
     );
-    const isKnown = (name: string): boolean => MIGRATIONS.some((migration) => migration.name === name);
-    return applied.every(isKnown)
-      ? applied
-      : refuse('was written by a newer release', 'upgrade coding-events');
+    const unknown = applied.filter((name) => !known.some((migration) => migration.name === name));
+    if (unknown.length === 0) return applied;
+    refuse(
+      `has migrations that this program lacks (${unknown.join(', ')})`,
+      'it was written by a newer release, or with a module that is missing here, so upgrade coding-events or run it with that module',
+    );
   }
   if (tables.includes('codingevents')) {
     const source = kindOf(db) === 'sqlite' ? label : 'FILE (the JSON of its GET /api/events)';
@@ -47,6 +53,11 @@ export async function appliedMigrations(db: EntityManager, label: string): Promi
     refuse("holds another program's tables", 'name a database of its own');
   }
   return [];
+}
+
+export async function lastMigrationTimestamp(db: EntityManager): Promise<number> {
+  const rows = await query<{ name: string }>(db, sql`SELECT name FROM ${LEDGER}`);
+  return Math.max(0, ...rows.map(({ name }) => Number(name.slice(-13))));
 }
 
 /** Makes transactions that call this take turns, across instances, by locking a row that always exists. */

@@ -9,7 +9,7 @@ import { appliedMigrations, MIGRATIONS_TABLE } from './catalog';
 import { connect, withConnection } from './connect';
 import { isDeadlock, isLockTimeout, isReadOnly } from './errors';
 import { createSqliteFile, explainSqliteFailure } from './sqlite/connect-sqlite';
-import { MIGRATIONS } from './migrations';
+import { type MigrationClass, MIGRATIONS } from './migrations';
 import { reserveIds } from './sequences';
 
 type Locking = (runner: QueryRunner, work: () => Promise<void>) => Promise<void>;
@@ -34,14 +34,14 @@ export async function migrate(target: DatabaseTarget, migrations = MIGRATIONS): 
     // A connection that can write would fold a foreign file's log into it on closing.
     if (target.kind === 'sqlite' && existsSync(`${target.file}-wal`)) {
       await withConnection(connect(target, 'read'), ({ manager }) =>
-        appliedMigrations(manager, labelOf(target)),
+        appliedMigrations(manager, labelOf(target), migrations),
       );
     }
     await untilTablesAreFree(() =>
       withConnection(connect(target, 'maintain', schema), async (dataSource) => {
         const runner = dataSource.createQueryRunner();
         try {
-          await runPending(runner, target, migrations.length);
+          await runPending(runner, target, migrations);
         } finally {
           await runner.release();
         }
@@ -70,9 +70,13 @@ async function untilTablesAreFree(work: () => Promise<void>): Promise<void> {
   }
 }
 
-async function runPending(runner: QueryRunner, target: DatabaseTarget, wanted: number): Promise<void> {
+async function runPending(
+  runner: QueryRunner,
+  target: DatabaseTarget,
+  migrations: MigrationClass[],
+): Promise<void> {
   const isCurrent = async (): Promise<boolean> =>
-    (await appliedMigrations(runner.manager, labelOf(target))).length >= wanted;
+    (await appliedMigrations(runner.manager, labelOf(target), migrations)).length >= migrations.length;
   const wasCurrent = await isCurrent();
   if (target.kind === 'sqlite') {
     await switchToWal(runner);

@@ -1,15 +1,19 @@
 import type { Command } from 'commander';
 import { loadSettings } from '../../config/configuration';
 import { processSurroundings } from '../../config/surroundings';
+import type { MigrationClass } from '../migrations';
 
-export function registerBackup(program: Command): void {
+export function registerBackup(program: Command, addedMigrations?: MigrationClass[]): void {
+  const loadMigrations = async (): Promise<MigrationClass[]> =>
+    (await import('../migrations')).migrationsWith(addedMigrations);
+
   program
     .command('backup <file>')
     .description('write a consistent copy of the database to a new SQLite file, also while the service runs')
     .action(async (file: string) => {
       const { DATABASE_URL } = await loadSettings(processSurroundings());
       const { backUp } = await import('./backup');
-      warnOfLeftOut(await backUp(DATABASE_URL, file));
+      warnOfLeftOut(await backUp(DATABASE_URL, file, await loadMigrations()));
       console.log(`Wrote the backup ${file}`);
     });
 
@@ -19,7 +23,7 @@ export function registerBackup(program: Command): void {
     .action(async (file: string) => {
       const { DATABASE_URL } = await loadSettings(processSurroundings());
       const { restore } = await import('./restore');
-      warnOfLeftOut(await restore(file, DATABASE_URL));
+      warnOfLeftOut(await restore(file, DATABASE_URL, await loadMigrations()));
       console.log(`Restored ${file}`);
     });
 }

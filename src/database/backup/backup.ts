@@ -8,7 +8,7 @@ import { appliedMigrations, MIGRATIONS_TABLE, tableNames } from '../catalog';
 import { connect, withConnection } from '../connect';
 import { createSqliteFile, explainSqliteFailure } from '../sqlite/connect-sqlite';
 import { labelOf, migrate } from '../migrate';
-import { MIGRATIONS } from '../migrations';
+import { type MigrationClass, MIGRATIONS } from '../migrations';
 import { query, sql } from '../sql';
 import { addChecksum } from './checksum';
 import { copyTables, describeTables, emptyTables } from './tables';
@@ -17,13 +17,17 @@ import { copyTables, describeTables, emptyTables } from './tables';
  * Writes one moment of the database to a new SQLite file, which appears only when it is whole.
  * The source is not migrated. Returns the server's tables that no migration made, which are left out.
  */
-export async function backUp(source: DatabaseTarget, file: string): Promise<string[]> {
+export async function backUp(
+  source: DatabaseTarget,
+  file: string,
+  migrations = MIGRATIONS,
+): Promise<string[]> {
   refuseExisting(file);
   try {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
     return await withScratchFolder(`${file}.partial-`, async (folder) => {
       const draft: SqliteTarget = { kind: 'sqlite', file: join(folder, 'backup.sqlite') };
-      const foreignTables = await copyDatabase(source, draft);
+      const foreignTables = await copyDatabase(source, draft, migrations);
       await withConnection(connect(draft, 'maintain'), ({ manager }) => addChecksum(manager));
       flushFile(draft.file);
       refuseExisting(file);
@@ -43,22 +47,32 @@ function refuseExisting(file: string): void {
   if (existsSync(file)) throw new UserError(`${file} exists already; name a new file`);
 }
 
-function copyDatabase(source: DatabaseTarget, draft: SqliteTarget): Promise<string[]> {
+function copyDatabase(
+  source: DatabaseTarget,
+  draft: SqliteTarget,
+  migrations: MigrationClass[],
+): Promise<string[]> {
   createSqliteFile(draft.file);
   return withConnection(connect(source, source.kind === 'sqlite' ? 'read' : 'maintain'), async (db) => {
-    const applied = await appliedMigrations(db.manager, labelOf(source));
+    const applied = await appliedMigrations(db.manager, labelOf(source), migrations);
     if (applied.length === 0) throw new UserError(`${labelOf(source)} is empty; check DATABASE_URL`);
-    if (source.kind !== 'sqlite') return copyFromServer(db, applied, draft);
+    if (source.kind !== 'sqlite')
+      return copyFromServer(
+        db,
+        migrations.filter(({ name }) => applied.includes(name)),
+        draft,
+      );
     await query(db.manager, sql`VACUUM INTO ${draft.file}`);
     return [];
   });
 }
 
-async function copyFromServer(server: DataSource, applied: string[], draft: SqliteTarget): Promise<string[]> {
-  await migrate(
-    draft,
-    MIGRATIONS.filter(({ name }) => applied.includes(name)),
-  );
+async function copyFromServer(
+  server: DataSource,
+  applied: MigrationClass[],
+  draft: SqliteTarget,
+): Promise<string[]> {
+  await migrate(draft, applied);
   return withConnection(connect(draft, 'maintain'), async (copy) => {
     // One file with no log beside it, which opens on read-only storage too.
     await copy.query('PRAGMA journal_mode = DELETE');
@@ -67,7 +81,7 @@ async function copyFromServer(server: DataSource, applied: string[], draft: Sqli
     await emptyTables(tables, copy.manager);
     await server.transaction('REPEATABLE READ', async (snapshot) => {
       // The first read fixes the snapshot. Next ids, which are read later, can then only be higher.
-      await appliedMigrations(snapshot, 'the database');
+      await appliedMigrations(snapshot, 'the database', applied);
       await copy.transaction((tx) => copyTables(tables, snapshot, tx));
     });
     const ours = new Set([MIGRATIONS_TABLE, ...tables.map(({ name }) => name)]);

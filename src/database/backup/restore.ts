@@ -4,6 +4,7 @@ import type { DatabaseTarget } from '../../config/database-url';
 import { appliedMigrations, tableNames, takeGlobalLock } from '../catalog';
 import { connect, withConnection } from '../connect';
 import { labelOf, migrate } from '../migrate';
+import { MIGRATIONS } from '../migrations';
 import { identifier, query, sql } from '../sql';
 import { withSqliteCopy } from '../sqlite/sqlite-copy';
 import { copyTables, describeTables, emptyTables, type TablePlan } from './tables';
@@ -13,15 +14,15 @@ import { verifyBackup } from './verify-backup';
 const isBookkeeping = ({ name }: TablePlan): boolean => name.endsWith('_state');
 
 /** Loads a backup of this or any earlier release, all or nothing. Returns its tables that no migration makes. */
-export function restore(file: string, target: DatabaseTarget): Promise<string[]> {
+export function restore(file: string, target: DatabaseTarget, migrations = MIGRATIONS): Promise<string[]> {
   return withSqliteCopy(file, async (copy) => {
     await verifyBackup(copy);
     await withConnection(connect(copy, 'maintain'), async ({ manager }) => {
-      if ((await appliedMigrations(manager, file)).length === 0)
+      if ((await appliedMigrations(manager, file, migrations)).length === 0)
         throw new UserError(`${file} is empty, and not a backup`);
     });
-    await migrate(copy);
-    await migrate(target);
+    await migrate(copy, migrations);
+    await migrate(target, migrations);
     return withConnection(connect(copy, 'maintain'), (backup) =>
       withConnection(connect(target, 'maintain'), (destination) =>
         load(backup.manager, destination, labelOf(target)),

@@ -18,8 +18,7 @@ class Code {
   [inspect.custom] = (): string => this.text;
 }
 
-const code = (value: unknown): string =>
-  inspect(value, { depth: 9, breakLength: Infinity, maxArrayLength: null });
+const code = (value: unknown): string => inspect(value, { depth: 9, breakLength: 100, maxArrayLength: null });
 const step = (method: string, ...values: unknown[]): string =>
   `await schema.${method}(${values.map(code).join(', ')});`;
 

@@ -1,0 +1,80 @@
+// What a module may use. Each name is a promise to other people's code, which test/package/exports.spec.ts keeps.
+
+import 'reflect-metadata';
+
+// Hooks and timed work
+export { Hook, HookOrder, Hooks } from './common/hooks';
+export { type Change, type ChangeType } from './changes/change';
+export { DuringChange } from './changes/during-change.decorator';
+export { OnChange } from './changes/following/on-change.decorator';
+export { ExtendsEvent } from './events/extensions/extends-event.decorator';
+export {
+  OnClearOut,
+  OnErase,
+  OnExport,
+  OnRevoke,
+  OnWithdraw,
+  type PersonHookContext,
+} from './auth/person-hooks';
+export { Every } from './jobs/every.decorator';
+export { Leases } from './jobs/leases';
+export { BackgroundJob } from './database/background-job';
+export { Gauges, GaugesModule } from './common/gauges';
+
+// People and rights
+export { AllowSuspended, Creates, NeedsPerson, OwnAuthentication, Public } from './auth/access.decorator';
+export { assertAdmin, assertMayCreate, type Caller, CurrentCaller, type SignedInCaller } from './auth/caller';
+export { PeopleService } from './auth/people.service';
+export { Person, usernameOf } from './auth/person.entity';
+
+// Events and tags
+export { CreateEventDto } from './events/dto/create-event.dto';
+export { EventDto } from './events/dto/event.dto';
+export { EventsQueryDto } from './events/dto/events-query.dto';
+export { UpdateEventDto } from './events/dto/update-event.dto';
+export { CodingEvent } from './events/event.entity';
+export { EventsModule } from './events/events.module';
+export { EventsService } from './events/events.service';
+export { EventListsService } from './events/finding/event-lists.service';
+export { describeTime } from './events/formats/describe-time';
+export { TagsModule } from './tags/tags.module';
+export { TagsService } from './tags/tags.service';
+
+// Series
+export { SeriesModule } from './series/series.module';
+export { SeriesService } from './series/series.service';
+
+// Members
+export { MembersModule } from './members/members.module';
+export { MembersService } from './members/members.service';
+export { Membership } from './members/membership.entity';
+
+// Mail
+export { MailModule } from './mail/mail.module';
+
+// Wording
+export { defineWording } from './wording/catalogue';
+export { Wording, type Words } from './wording/wording';
+
+// HTTP
+export type { Listing } from './common/listing';
+export { ApiList } from './http/api-docs';
+export { Id } from './http/id.param';
+export { JsonApi, Media } from './http/media';
+export { PageQueryDto } from './http/paging/page-query.dto';
+export { type ListBody, Responder } from './http/responder';
+export { InvalidFieldsException } from './http/validation/invalid-fields.exception';
+export { IsText } from './http/validation/is-text.decorator';
+export { FieldValidationPipe } from './http/validation/validation.pipe';
+
+// Settings
+export { integer, matching, oneOf, text } from './config/setting-parsers';
+export { Setting } from './config/setting.decorator';
+export { Settings } from './config/settings';
+export { SettingsModule } from './config/settings.module';
+
+// The database
+export { rowLock } from './database/dialect';
+export { listById } from './database/list-by-id';
+export { Migration, type Schema } from './database/migrations/schema';
+export { retryLostRace } from './database/transactions/retry';
