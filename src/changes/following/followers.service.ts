@@ -8,7 +8,6 @@ import { type Follower, Following, type FollowingOptions } from './following';
 import { Leases } from '../../jobs/leases';
 import { ON_CHANGE } from './on-change.decorator';
 
-
 /** The one way to follow the log. `@OnChange()` is its short form. */
 @Injectable()
 export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import { Presets, SingleBar } from 'cli-progress';
-import { withScratchFolder } from '../../common/temporary-files';
+import { withScratchFolder } from '../../common/drafts';
 import { UserError } from '../../common/user-error';
 import { loadSettings } from '../../config/configuration';
 import type { Settings } from '../../config/settings';
