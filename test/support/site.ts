@@ -12,6 +12,7 @@ import { onCleanup } from './cleanup';
 import { Client } from './client';
 import { Command } from './command';
 import { createServerDatabase, runSql } from './databases';
+import { makeSqliteReady, mayBeReady } from './databases-ready';
 
 type Env = Record<string, string | undefined>;
 export type Service = Awaited<ReturnType<Site['start']>>;
@@ -32,10 +33,12 @@ export class Site {
   /** With an empty database: on the server of TEST_DATABASE_URL, or else on SQLite. */
   static async create(env: Env = {}, server = process.env.TEST_DATABASE_URL) {
     const site = new Site({ PORT: '0', LOG_LEVEL: 'error', ...env });
-    const isServer = server && !server.startsWith('sqlite');
-    site.env.DATABASE_URL = isServer
-      ? await createServerDatabase(server)
-      : `sqlite:${site.path('events.sqlite')}`;
+    if (server && !server.startsWith('sqlite')) {
+      site.env.DATABASE_URL = await createServerDatabase(server);
+    } else {
+      site.env.DATABASE_URL = `sqlite:${site.path('events.sqlite')}`;
+      if (mayBeReady()) await makeSqliteReady(site.path('events.sqlite'));
+    }
     return site;
   }
 
