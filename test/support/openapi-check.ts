@@ -2,6 +2,7 @@ import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { onCleanup } from './cleanup';
 
 export const OPENAPI = JSON.parse(readFileSync(join(__dirname, '../../docs/openapi.json'), 'utf8'));
 
@@ -31,6 +32,19 @@ const ROUTES = Object.keys(OPENAPI.paths)
     operations: OPENAPI.paths[path],
   }));
 
+const undocumentedFields = new Set<string>();
+
+/** For a test whose own module adds a field to responses. It holds until the test or its group ends. */
+export function allowUndocumentedField(name: string) {
+  undocumentedFields.add(name);
+  onCleanup(() => undocumentedFields.delete(name));
+}
+
+function withoutUndocumented(body: unknown) {
+  if (undocumentedFields.size === 0) return body;
+  return JSON.parse(JSON.stringify(body), (key, value) => (undocumentedFields.has(key) ? undefined : value));
+}
+
 /** Throws if the committed OpenAPI document does not describe this response to a documented route. */
 export function checkAgainstOpenApi(method: string, url: string, { status, headers, body }) {
   const path = url.replace(/\?.*/s, '').replace(/^\/(events|tags)/i, '/api$&');
@@ -53,5 +67,5 @@ export function checkAgainstOpenApi(method: string, url: string, { status, heade
   const { schema } = response.content[type] ?? fail(`type ${type}`);
   if (!validators.has(schema)) validators.set(schema, ajv.compile({ ...schema, components: { schemas } }));
   const validate = validators.get(schema);
-  if (!validate(body)) fail(ajv.errorsText(validate.errors));
+  if (!validate(withoutUndocumented(body))) fail(ajv.errorsText(validate.errors));
 }
