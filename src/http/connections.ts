@@ -8,21 +8,23 @@ const POLL_MS = 2;
 const MAX_BACKLOG_MS = 1000;
 const MAX_DRAIN_MS = 60_000;
 
-/** The response that a connection is working on. Node has no public way to ask. */
+/** The response that a connection is working on. Node has no public API for this. */
 export function responseOn(socket: Socket): ServerResponse | undefined {
   return (socket as { _httpMessage?: ServerResponse })._httpMessage;
 }
 
-/** A server's open connections. Node's own `close()` cuts those whose next request is about to arrive. */
+/** Tracks a server's connections for a graceful stop. Node's own `close()` cuts off requests that are just arriving. */
 export class Connections {
   private readonly sockets = new Set<Socket>();
   private accepted = 0;
 
   constructor(private readonly server: Server) {
-    server.on('connection', (socket: Socket) => {
+    const track = (socket: Socket): void => {
       this.accepted++;
       this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
-    });
+    };
+    // With HTTPS, requests belong to the TLS socket that wraps the accepted one.
+    server.on('connection', track).on('secureConnection', track);
   }
 
   /** Stops listening, also on a second socket, and resolves when every request has had its answer. */
@@ -37,9 +39,7 @@ export class Connections {
     while (this.sockets.size > 0) {
       await this.untilAllClosed(GRACE_MS);
       this.server.closeIdleConnections();
-      // Browsers open spare connections and send nothing on them.
-      for (const socket of this.sockets)
-        if (socket.bytesRead === 0 || isEventStream(socket) || Date.now() > deadline) socket.destroy();
+      for (const socket of this.sockets) if (neverEnds(socket) || Date.now() > deadline) socket.destroy();
       await wholeTurn();
     }
     this.server.close();
@@ -50,7 +50,7 @@ export class Connections {
     while (this.sockets.size > 0 && performance.now() < deadline) await sleep(POLL_MS);
   }
 
-  /** Clients in the kernel's backlog believe that they are connected. Node takes one of them in each turn. */
+  /** Clients in the kernel's backlog are already connected. Node accepts one in each turn of the event loop. */
   private async acceptBacklog(): Promise<void> {
     const deadline = Date.now() + MAX_BACKLOG_MS;
     for (let before = -1; before < this.accepted && Date.now() < deadline;) {
@@ -66,8 +66,10 @@ async function wholeTurn(): Promise<void> {
   await nextTurn();
 }
 
-/** It never ends by itself, and its client connects again. */
-function isEventStream(socket: Socket): boolean {
+/** Whether waiting for the connection is pointless: it is a browser's unused spare, is upgraded, or streams events. */
+function neverEnds(socket: Socket): boolean {
+  // Node takes its HTTP parser off a socket that it hands to a WebSocket server.
+  if (socket.bytesRead === 0 || (socket as { parser?: unknown }).parser === null) return true;
   const head = (responseOn(socket) as { _header?: string | null } | undefined)?._header;
   return /^content-type: text\/event-stream/im.test(head ?? '');
 }
