@@ -55,19 +55,19 @@ export function createAdapter(settings: Settings, shortPaths: string[]): Fastify
 }
 
 /**
- * Left to itself, the adapter would make a server with the older Fastify that it pins. `overrides` replaces that
- * one in a checkout, but not where this package is installed.
+ * Wraps our own Fastify instance, because Nest's adapter would create one from the older Fastify that it pins.
+ * The `overrides` in package.json apply only in a checkout, and not where this package is installed.
  */
 function adapt(instance: FastifyInstance): FastifyAdapter {
   const adapter = new FastifyAdapter(instance);
-  // For enableVersioning(). The adapter adds this only to a server of its own.
+  // `enableVersioning()` needs this strategy, which the adapter adds only to an instance that it creates.
   instance.addConstraintStrategy(
     adapter['versionConstraint'] as Parameters<typeof instance.addConstraintStrategy>[0],
   );
   return adapter;
 }
 
-/** Fastify takes no count of proxies. */
+/** Turns a number of proxies into a function, because Fastify does not read a number as a count of hops. */
 function trustedProxies({ TRUST_PROXY: proxies }: Settings): FastifyServerOptions['trustProxy'] {
   return typeof proxies === 'number' ? (_address, hop) => hop < proxies : proxies;
 }

@@ -62,7 +62,7 @@ export function textContent(types: string[]): Record<string, { schema: { type: s
   return Object.fromEntries(types.map((type) => [type, { schema: { type: 'string' } }]));
 }
 
-/** For a response's types beside JSON. As its content, they would make a generated client take it for `Dto | string`. */
+/** Lists a response's types other than JSON. Under `content`, they would give a generated client the type `Dto | string`. */
 export function alsoProduces(types: string[]): object {
   return { 'x-also-produces': types };
 }

@@ -7,7 +7,7 @@ import { varyBy } from './media';
 const MIN_BYTES = 1024;
 const COMPRESSIBLE = /^(?:text\/(?!event-stream)|[^;]*(?:json|javascript|xml)\b)/;
 
-// Quick settings, with little memory for each answer. Each piece of a stream is passed on as it comes.
+// These settings favour speed and low memory. Flushing sends each piece of a stream as soon as it is written.
 const FAST = { level: 2, flush: zlib.constants.Z_SYNC_FLUSH };
 const FAST_BROTLI = {
   params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 2, [zlib.constants.BROTLI_PARAM_LGWIN]: 17 },
@@ -26,7 +26,7 @@ const ENCODERS: Record<string, [whole: Whole, stream: () => Transform]> = {
 };
 const OFFERED = [...Object.keys(ENCODERS), 'identity'];
 
-/** An `ETag` stays as it is, so that it works in `If-Match` however the event was fetched. */
+/** Compresses responses. The `ETag` is left unchanged, so that it works in `If-Match` with any encoding. */
 export function useCompression(fastify: FastifyInstance): void {
   fastify.addHook('onSend', (request, reply, body, done) => {
     if (!request.headers['accept-encoding'] || !isWorthCompressing(reply, body)) return done();

@@ -27,14 +27,14 @@ function isCachedByClient({ headers }: FastifyRequest, etag: string): boolean {
   return headers['if-none-match'] !== undefined && lists(headers['if-none-match'], etag, 'weak');
 }
 
-/** For a GET: sets the `ETag`, and 304 where the client has it. Fastify then leaves the body out. */
+/** Sets the `ETag` of a GET, and status 304 if the client's copy is current. Fastify then leaves the body out. */
 export function answerConditionally(reply: FastifyReply, etag: string, stale: () => Error): void {
   if (!ifMatch(reply.request.headers['if-match'])(etag)) throw stale();
   reply.header('etag', etag);
   if (isCachedByClient(reply.request, etag)) reply.code(HttpStatus.NOT_MODIFIED);
 }
 
-/** As `answerConditionally`, for what is only read. Returns whether the client's copy is current. */
+/** Like `answerConditionally`, for a resource that cannot be written. Returns whether the client's copy is current. */
 export function setWeakEtag(reply: FastifyReply, digest: string): boolean {
   reply.header('etag', `W/"${digest}"`);
   const isCurrent = isCachedByClient(reply.request, `"${digest}"`);

@@ -20,7 +20,7 @@ export function errorBody(status: number, message: string): { error: string; mes
   return { error: (STATUS_CODES[status] ?? 'error').toLowerCase(), message };
 }
 
-/** Gives every error its JSON shape. Only what was written for the client reaches the client. */
+/** Gives every error its JSON shape. The messages of unexpected errors go to the log, and never to the client. */
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
   private readonly logger = new Logger('Http');
@@ -70,7 +70,7 @@ export class ErrorFilter implements ExceptionFilter {
   }
 }
 
-/** The usual two keys, with whatever the exception has of its own: fields, a description, a list of messages. */
+/** Builds `{ error, message }`, and keeps what the exception adds, such as a description or a list of messages. */
 function bodyOf(exception: HttpException, { method }: Request): object {
   const [status, response] = [exception.getStatus(), exception.getResponse()];
   // Nest's own 404 repeats the URL, and does not say what to change.
@@ -83,7 +83,7 @@ function bodyOf(exception: HttpException, { method }: Request): object {
   return { ...usual, ...own, ...(isOwnError && { error }), ...(statusCode !== status && { statusCode }) };
 }
 
-/** What the package http-errors makes, which Nest's own filter also passes on. */
+/** Recognises a 4xx error from the `http-errors` package, which Nest's own filter also passes to the client. */
 function isClientError(error: unknown): error is { statusCode: number; message: string } {
   const { statusCode, message } = (error ?? {}) as Record<string, unknown>;
   return (

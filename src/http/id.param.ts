@@ -5,13 +5,13 @@ import type { FastifyRequest } from 'fastify';
 import { present } from '../common/collections';
 import { MAX_ID } from '../database/dialect';
 
-// Not `@Param()`, whose text the global pipe would turn into a number first, and `1e3` or `1.0` with it.
+// With `@Param()`, the global pipe would convert the text first, and so would accept `1e3` and `1.0`.
 const RawParam = createParamDecorator(
   (name: string, context) =>
     context.switchToHttp().getRequest<FastifyRequest<{ Params: Record<string, string> }>>().params[name],
 );
 
-/** As `@Param(name, ParseIntPipe)`, but an id that no row can have gets its 404, and not a database's error. */
+/** Like `@Param(name, ParseIntPipe)`, but an id that is out of range gets a 404 and never reaches the database. */
 export function Id(noun: string, name = 'id'): ParameterDecorator {
   const transform = (text: string): number | Promise<never> => {
     if (!/^[+-]?\d+$/.test(text))
@@ -30,7 +30,7 @@ export function Id(noun: string, name = 'id'): ParameterDecorator {
   };
 }
 
-/** Nest runs a route's pipes side by side, and invalid fields come first. */
+/** Nest runs a route's pipes concurrently. Throwing a turn later lets an invalid-fields error win. */
 async function refuse(error: Error): Promise<never> {
   await nextTurn();
   throw error;

@@ -37,7 +37,7 @@ function close(app: { close(signal?: string): Promise<void> }, signal?: string):
   return app.close(signal);
 }
 
-/** Fastify would open a second HTTP server here, whose running requests it does not wait for on closing. */
+/** Hands IPv6 connections to the main server. Fastify would open a second server, and not drain it on closing. */
 async function listenOnIpv6Loopback(server: Server, port: number): Promise<NetServer | undefined> {
   const twin = createServer({ allowHalfOpen: true, noDelay: true }, (socket) =>
     server.emit('connection', socket),

@@ -15,9 +15,9 @@ export interface MediaOptions {
   /** The types of file that the route takes as its body, in place of a JSON object. */
   files?: string[];
   maxBytes?: number;
-  /** Further types of body, for the parsers that Fastify has: forms, or what a plugin adds. */
+  /** Other body types, which Fastify's own parsers read, such as forms or a type that a plugin adds. */
   consumes?: string[];
-  /** Refuses JSON that is not an object as it is read, before the token is looked at. */
+  /** Refuses JSON that is not an object while the body is read, before the token is checked. */
   objectsOnly?: boolean;
 }
 
@@ -56,7 +56,7 @@ export function negotiate(
 ): string | undefined {
   const { accept } = request.headers;
   if (!accept || accept === '*/*' || produces.length === 0 || accept === produces[0]) return produces[0];
-  // Offered with their charset, they also match an Accept that names it.
+  // The types are offered with their charset, so that they also match an `Accept` that names one.
   const chosen = new Negotiator({ headers: { accept } }).mediaType(
     produces.map((type) => `${type};charset=utf-8`),
   );

@@ -15,7 +15,7 @@ interface Window {
 
 /**
  * Counts by address, before the body or the token is read, so that bad requests count too.
- * Not the hook of @fastify/rate-limit, which costs each request several promises.
+ * The hook of @fastify/rate-limit is not used, because it costs each request several promises.
  */
 export async function useRateLimit(
   fastify: FastifyInstance,

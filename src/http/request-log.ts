@@ -3,13 +3,13 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ACCESS_LOG_CONTEXT } from '../common/logger';
 import type { Settings } from '../config/settings';
 
-/** As nginx logs a client that left before the answer. */
+/** The status that nginx logs for a client that left before the answer. */
 const CLIENT_LEFT = 499;
 
 type Watcher = (request: FastifyRequest, reply: FastifyReply) => void;
 
 /**
- * What logs each request, if the settings ask for that. A line has the route's pattern and not the URL,
+ * Returns the function that logs a request, if the settings ask for it. A line has the route's pattern and not the URL,
  * which may hold anything that a user typed.
  */
 export function requestLogger(

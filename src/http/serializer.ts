@@ -2,10 +2,10 @@ import type { FastifyInstance } from 'fastify';
 import { hasKeptJson, serialize } from '../common/json';
 import { mediaOf, negotiate } from './media';
 
-/** Meets each object or array that a handler returns. An interceptor could do this, at two thirds of the rate. */
+/** Sends the cached JSON of what a handler returns. This is a Fastify hook, because an interceptor is much slower. */
 export function useSerializer(fastify: FastifyInstance): void {
   fastify.addHook('preSerialization', (request, reply, payload, done) => {
-    // A route that declares no types has shown its own only now. After a write, a 406 would mislead.
+    // If a route declares no types, `Accept` can be checked only now. A write is exempt, since it has already happened.
     if (
       request.headers.accept &&
       request.method === 'GET' &&

@@ -1,7 +1,7 @@
 export const PREFIX = 'coding_events_';
 
 export interface Sample {
-  /** Where it is not the family's name, as for a histogram's parts. */
+  /** Set when the sample's name differs from the family's, as with a histogram's buckets. */
   metricName?: string;
   labels: Record<string, string | number>;
   value: number;

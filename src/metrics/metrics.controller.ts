@@ -18,7 +18,7 @@ export class MetricsController {
   @Get()
   @OwnAuthentication()
   @UseGuards(MetricsGuard)
-  // Scrapers ask for versions of their formats, and take this one whatever they asked for.
+  // Scrapers list various formats in `Accept`, but all of them read this one, so `Accept` is not checked.
   @Media({ produces: [] })
   @ApiOkResponse({ description: "Prometheus's text format.", content: textContent(['text/plain']) })
   @ApiForbiddenResponse({ description: 'The token is neither an admin’s nor `METRICS_TOKEN`.' })

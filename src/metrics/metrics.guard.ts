@@ -13,7 +13,7 @@ import { MetricsSettings } from './metrics.settings';
 
 const sha256 = (text: string): Buffer => hash('sha256', text, 'buffer');
 
-/** Lets in whoever has METRICS_TOKEN, and admins who are known to be such. */
+/** Admits METRICS_TOKEN and admins. With `AUTH=off`, where everyone is an admin, it admits only the token. */
 @Injectable()
 export class MetricsGuard implements CanActivate {
   constructor(

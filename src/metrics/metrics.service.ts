@@ -6,7 +6,7 @@ import { pendingWritesOf } from '../database/transactions/app-data-source';
 import { type Family, PREFIX } from './family';
 import { RequestTally } from './request-tally';
 
-/** Well within the ten seconds that Prometheus waits. */
+/** This is well within Prometheus's default scrape timeout of ten seconds. */
 const GAUGE_TIMEOUT_MS = 3000;
 
 @Injectable()

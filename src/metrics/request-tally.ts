@@ -6,18 +6,18 @@ import { type Family, PREFIX, type Sample } from './family';
 const REQUESTS = `${PREFIX}http_requests_total`;
 const DURATIONS = `${PREFIX}http_request_duration_seconds`;
 const BOUNDS_IN_SECONDS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
-/** Stands for every path without a route, so that no client can make up labels. */
+/** The label of every path that has no route, so that clients cannot create new labels. */
 const NO_ROUTE = 'unmatched';
 
 interface Tally {
   labels: { method: string; route: string; status: number };
   count: number;
   seconds: number;
-  /** For each bound, the requests that took no longer. */
+  /** For each bucket, the number of requests that took at most its bound. */
   within: number[];
 }
 
-/** Counts in plain numbers from the start, so that prom-client is not loaded until someone asks. */
+/** Counts requests in plain numbers, so that prom-client need not be loaded before the first scrape. */
 @Injectable()
 export class RequestTally implements OnModuleInit {
   private readonly byRoute = new Map<string, Tally[]>();

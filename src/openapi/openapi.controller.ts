@@ -8,7 +8,7 @@ import { JsonApi, Media } from '../http/media';
 import { OpenApiService } from './openapi.service';
 import { ASSET_TYPES, PAGE, PAGE_POLICY } from './swagger-page';
 
-/** Not `SwaggerModule.setup()`: at `/` that takes every unknown path for a file, and passes by the guard. */
+/** Serves Swagger UI. At `/`, `SwaggerModule.setup()` would treat every unknown path as a file, and bypass the guard. */
 @ApiTags('Service')
 @Public()
 @JsonApi()

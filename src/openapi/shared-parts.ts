@@ -52,7 +52,7 @@ const SHARED_ERRORS: Record<number, [name: string, description: string, example?
   ],
 };
 
-/** Adds to each route what the guard, the pipe and the filter do on all of them, so that none can forget it. */
+/** Documents on every route what the global guard, pipe and filter do, so that no controller has to repeat it. */
 export function addSharedParts(document: OpenAPIObject): void {
   const shared = Object.entries(SHARED_ERRORS).map(([status, [name, description, example]]) => {
     return [name, complete(Number(status), { description }, example)] as const;

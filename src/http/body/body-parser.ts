@@ -18,7 +18,7 @@ export interface Upload {
 /** A file up to this size is read at once, as a JSON body is. */
 const SMALL_FILE_BYTES = 65_536;
 
-/** Larger files wait on their sockets until the guards have let their requests through. */
+/** A larger file stays unread on its socket until the guards have admitted the request. */
 const unreadFiles = new WeakMap<FastifyRequest, () => Promise<unknown>>();
 
 /** Reads the file, unless that has been done. */
@@ -35,7 +35,7 @@ export const UploadedBody = createParamDecorator((_data: unknown, context) =>
   uploadOf(context.switchToHttp().getRequest()),
 );
 
-/** With these laid over a request's headers, Fastify finds no body of its own to parse. */
+/** Overriding a request's headers with these stops Fastify from parsing the body itself. */
 const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'transfer-encoding': undefined };
 
 /**
@@ -50,7 +50,7 @@ export function useBodyParser(fastify: FastifyInstance): void {
     const length = request.headers['content-length'];
     const isLargeFile = files && !(Number(length) <= SMALL_FILE_BYTES);
     if (isLargeFile) discardIfUnread(request.raw, reply.raw);
-    // One that states too large a size is refused at once.
+    // A request whose `Content-Length` is too large is refused at once.
     if (isLargeFile && !(Number(length) > maxBytes)) {
       unreadFiles.set(request, async () => parseBody(request, await readBody(payload, length, maxBytes)));
       request.headers = NO_BODY;

@@ -9,7 +9,7 @@ const MAX_VALUES = 1000;
 
 const repeatedNames = new WeakMap<object, string[]>();
 
-/** The names that stood twice in a body. `JSON.parse` keeps the last without a word. */
+/** The keys that occur twice in a body. `JSON.parse` would silently keep the last value. */
 export function repeatedNamesOf(body: object): string[] {
   return repeatedNames.get(body) ?? [];
 }
@@ -25,7 +25,7 @@ export function parseJsonBody(text: string, objectsOnly = false): unknown {
   return body;
 }
 
-/** Stops at the first limit that is passed, before anything is built. Returns the names that stand twice. */
+/** Checks the limits on the text before it is parsed, and throws at the first violation. Returns the duplicate keys. */
 function checkShape(text: string): string[] {
   const names = new Set<string>();
   const repeated: string[] = [];

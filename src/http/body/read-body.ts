@@ -32,8 +32,8 @@ export function readBody(
 }
 
 /**
- * Where a request is answered before its body is read, throws that away a piece in each turn of the event loop.
- * Node would do so at full speed or, for `Connection: close`, cut off a client that is still sending.
+ * Discards the body of a request that was answered early, one piece in each turn of the event loop.
+ * Node would discard it at full speed or, for `Connection: close`, cut off a client that is still sending.
  */
 export function discardIfUnread(request: IncomingMessage, response: ServerResponse): void {
   const { socket } = request;

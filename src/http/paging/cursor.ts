@@ -4,7 +4,7 @@ import { MAX_ID } from '../../database/dialect';
 
 const CHECK_LENGTH = 8;
 
-/** The check covers the order, so a cursor that is damaged, or from another sort, does not decode. */
+/** The checksum covers the sort order too, so a damaged cursor, or one from another order, does not decode. */
 export function encodeCursor(order: string, position: Position): string {
   const values = position.join(',');
   return Buffer.from(`${digest(order, values).slice(0, CHECK_LENGTH)}${values}`).toString('base64url');

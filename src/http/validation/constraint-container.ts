@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
 
-/** Gives class-validator its constraint classes: as providers, with what they inject, or else plainly made. */
+/** Resolves class-validator's constraint classes as Nest providers, and constructs the ones that are not providers. */
 export class ConstraintContainer {
   private readonly instances = new Map<Type, unknown>();
 

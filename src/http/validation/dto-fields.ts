@@ -25,12 +25,12 @@ interface Matched {
   problems: FieldProblem[];
 }
 
-/** Fields of the response that a request may carry and that mean nothing there, so a client can send back what it got. */
+/** Names response fields that are ignored in a request, so that a client can send back what it received. */
 export function IgnoreFields(...names: readonly string[]): ClassDecorator {
   return Reflect.metadata(IGNORED, names);
 }
 
-/** For a query in which a misspelt name must not be passed over. */
+/** Marks a query whose unknown parameters are refused, because ignoring a misspelt one would do harm. */
 export function RefuseUnknownParameters(): ClassDecorator {
   return Reflect.metadata(REFUSES_UNKNOWN, true);
 }
@@ -63,7 +63,7 @@ export function shapeOf(dto: Type<object>): Shape {
   return shape;
 }
 
-/** Names match in any letter case. An unknown one is refused here, since the whitelist lets `constructor` by. */
+/** Names match in any letter case. An unknown one is refused here, because Nest's whitelist lets `constructor` through. */
 export function matchBodyNames({ fields, byLowerCase, ignored }: Shape, body: Fields): Matched {
   const matched: Matched = { known: {}, problems: [] };
   const repeated = repeatedNamesOf(body);
@@ -81,7 +81,7 @@ export function matchBodyNames({ fields, byLowerCase, ignored }: Shape, body: Fi
   return matched;
 }
 
-/** Names of a query or a path match exactly, and an unknown one is passed over. */
+/** Names of a query or a path match exactly, and an unknown name is ignored. */
 export function matchParameterNames({ fields, refusesUnknown }: Shape, parameters: Fields): Matched {
   const matched: Matched = { known: {}, problems: [] };
   for (const [name, value] of Object.entries(parameters)) {

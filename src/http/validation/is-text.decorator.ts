@@ -50,8 +50,8 @@ export class IsTextConstraint implements ValidatorConstraintInterface {
 }
 
 /**
- * `@IsString() @Length()` for text that is stored. It counts code points as the databases do, where
- * `@Length()` leaves variation selectors out, and it refuses what they cannot hold.
+ * `@IsString() @Length()` for text that is stored. It counts code points as the databases do, whereas
+ * `@Length()` leaves variation selectors out. It also refuses characters that a database cannot store.
  */
 export function IsText(options: TextOptions): PropertyDecorator {
   const documented = (limit?: Limit): number | undefined =>

@@ -15,17 +15,17 @@ export function Trim(): PropertyDecorator {
   return Transform(({ value }: { value: unknown }) => trimmed(value));
 }
 
-/** For a query. `@Type(() => Number)` would also take `1e3` and `0x10`. */
+/** Parses an integer in a query. `@Type(() => Number)` would also take `1e3` and `0x10`. */
 export function ToInteger(): PropertyDecorator {
   return TransformText((text) => (/^\d+$/.test(text) ? Number(text) : text));
 }
 
-/** For a query. `@Type(() => Boolean)` would take `false` for true. */
+/** Parses a boolean in a query. `@Type(() => Boolean)` would take `false` for true. */
 export function ToBoolean(): PropertyDecorator {
   return TransformText((text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text));
 }
 
-/** Forms send `""` for nothing. */
+/** Forms send `""` for a field that was left empty. */
 export function EmptyAsNull(): PropertyDecorator {
   return TransformText((text) => text || null);
 }
