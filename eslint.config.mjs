@@ -106,5 +106,6 @@ export default defineConfig(
     plugins: { regexp },
     rules: { 'regexp/no-super-linear-backtracking': 'error', 'regexp/no-super-linear-move': 'error' },
   },
-  folders.map(boundariesOf),
+  // The sandbox puts the whole application together, so it may use every part.
+  folders.filter((folder) => folder !== 'sandbox').map(boundariesOf),
 );

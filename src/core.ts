@@ -16,6 +16,7 @@ export {
   OnWithdraw,
   type PersonHookContext,
 } from './auth/person-hooks';
+export { AfterReset, BeforeReset } from './common/reset-hooks';
 export { Every } from './jobs/every.decorator';
 export { Leases } from './jobs/leases';
 export { BackgroundJob } from './database/background-job';

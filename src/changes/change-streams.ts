@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { GoneException, Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
+import { BeforeReset } from '../common/reset-hooks';
 import { Semaphore } from '../common/semaphore';
 import type { Change, LogPosition } from './change';
 import { ChangeLog } from './change-log';
@@ -74,6 +75,7 @@ export class ChangeStreams implements OnModuleDestroy {
     void this.catchUp(listener, queue, isAtEnd).catch(() => response.destroy());
   }
 
+  @BeforeReset()
   onModuleDestroy(): void {
     for (const response of this.responses) response.destroy();
   }

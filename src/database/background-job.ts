@@ -1,5 +1,6 @@
 import { Inject, Logger, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
+import { AfterReset, BeforeReset } from '../common/reset-hooks';
 import { Repetition } from './repetition';
 
 /**
@@ -24,10 +25,12 @@ export abstract class BackgroundJob implements OnApplicationBootstrap, OnModuleD
     return this.repetition.signal;
   }
 
+  @AfterReset()
   onApplicationBootstrap(): void {
     if (this.host.httpAdapter && this.isOn) void this.repetition.start(() => this.intervalMs);
   }
 
+  @BeforeReset()
   onModuleDestroy(): Promise<void> {
     return this.repetition.stop();
   }

@@ -8,7 +8,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs a piece of work again and again in this process, and logs its failures. */
 export class Repetition {
-  private readonly stopping = new AbortController();
+  private stopping = new AbortController();
   private lastRun?: Promise<void>;
 
   /** Runs never overlap, and never reject. */
@@ -26,6 +26,7 @@ export class Repetition {
 
   /** Runs the work now, and again after each pause. The promise resolves when the repetition has stopped. */
   async start(pauseMs: () => number): Promise<void> {
+    if (this.signal.aborted) this.stopping = new AbortController();
     const { signal } = this;
     while (!signal.aborted) {
       await this.runNow();
@@ -34,7 +35,7 @@ export class Repetition {
     }
   }
 
-  /** Waits for a run that is under way. */
+  /** Waits for a run that is under way. The repetition can be started again afterwards. */
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.lastRun;

@@ -2,7 +2,7 @@ import type { FastifyAdapter } from '@nestjs/platform-fastify';
 
 const PREFLIGHT_SECONDS = 600;
 
-export function useCors(adapter: FastifyAdapter, origin: '*' | string[]): void {
+export function useCors(adapter: FastifyAdapter, origin: '*' | string[] | RegExp): void {
   adapter.enableCors({
     origin,
     methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],

@@ -2,6 +2,7 @@ import { Injectable, Logger, type OnApplicationBootstrap, type OnModuleDestroy }
 import { HttpAdapterHost } from '@nestjs/core';
 import { digest } from '../common/digest';
 import { Hooks } from '../common/hooks';
+import { AfterReset, BeforeReset } from '../common/reset-hooks';
 import { Repetition } from '../database/repetition';
 import { EVERY } from './every.decorator';
 import { Leases } from './leases';
@@ -20,6 +21,7 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly host: HttpAdapterHost,
   ) {}
 
+  @AfterReset()
   onApplicationBootstrap(): void {
     // A command has no HTTP adapter.
     if (!this.host.httpAdapter) return;
@@ -31,8 +33,9 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
     }
   }
 
+  @BeforeReset()
   async onModuleDestroy(): Promise<void> {
-    await Promise.all(this.repetitions.map((repetition) => repetition.stop()));
+    await Promise.all(this.repetitions.splice(0).map((repetition) => repetition.stop()));
   }
 
   private start({ call, label, options }: typeof EVERY.handler, leaseName: string): void {

@@ -10,6 +10,7 @@ import {
 } from '../../src/core';
 import { startWith } from '../nest/with-module';
 import { countStatuses, EVENT, times, titlesOf } from '../support/client';
+import { allowUndocumented } from '../support/openapi-check';
 import type { Service } from '../support/site';
 
 let seen: Change[];
@@ -51,6 +52,7 @@ class Audit {
 
 let api: Service;
 beforeAll(async () => {
+  allowUndocumented({ statuses: [409] });
   api = await startWith({ imports: [EventsModule], providers: [Rules, Audit] });
 });
 beforeEach(() => {
@@ -90,7 +92,7 @@ it('undoes a refused edit, and logs nothing of it', async () => {
 it('shows a hook the new name of a renamed tag', async () => {
   const event = await api.createEvent({ tags: ['allowed'] });
   const [tag] = await api.read(event.links.tags);
-  expect((await api.put(`/api/tags/${tag.id}`, { name: 'forbidden' })).status).toBe(409);
+  expect((await api.patch(`/api/tags/${tag.id}`, { name: 'forbidden' })).status).toBe(409);
   expect((await api.read(event.links.self)).tags).toEqual(['allowed']);
 });
 

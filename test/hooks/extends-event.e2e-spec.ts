@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ExtendsEvent, EventsService } from '../../src/core';
 import { appWith, startWith } from '../nest/with-module';
 import { EVENT } from '../support/client';
-import { allowUndocumentedField } from '../support/openapi-check';
+import { allowUndocumented } from '../support/openapi-check';
 import { type Service, Site } from '../support/site';
 import { ON_LOOPBACK, subscribe } from '../webhooks/receiver';
 
@@ -21,7 +21,7 @@ class Talks {
 let api: Service;
 let other: Service;
 beforeAll(async () => {
-  allowUndocumentedField('lightningTalks');
+  allowUndocumented({ fields: ['lightningTalks'] });
   const site = await Site.create(ON_LOOPBACK);
   api = await site.start({}, {}, appWith({ providers: [Talks] }));
   other = await site.start({}, {}, appWith({ providers: [Talks] }));
@@ -93,6 +93,7 @@ it('is in the OpenAPI document', async () => {
 });
 
 it('is unknown to an application without the module', async () => {
+  allowUndocumented({});
   const plain = await startWith({});
   expect((await plain.post('/api/events', { ...EVENT, lightningTalks: [] })).status).toBe(400);
 });

@@ -12,6 +12,7 @@ import {
 } from '../../src/core';
 import { startWith } from '../nest/with-module';
 import { countStatuses, times } from '../support/client';
+import { allowUndocumented } from '../support/openapi-check';
 import type { Service } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
 
@@ -65,6 +66,7 @@ const NOBODY = { name: null, isAdmin: false, mayCreate: false };
 let api: Service;
 let admin;
 beforeAll(async () => {
+  allowUndocumented({ statuses: [409] });
   api = await startWith(
     { imports: [EventsModule], providers: [Badges], controllers: [ProbeController] },
     { AUTH_SECRET },

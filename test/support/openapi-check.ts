@@ -32,17 +32,20 @@ const ROUTES = Object.keys(OPENAPI.paths)
     operations: OPENAPI.paths[path],
   }));
 
-const undocumentedFields = new Set<string>();
+let exceptions: { fields?: string[]; statuses?: number[] } = {};
 
-/** For a test whose own module adds a field to responses. It holds until the test or its group ends. */
-export function allowUndocumentedField(name: string) {
-  undocumentedFields.add(name);
-  onCleanup(() => undocumentedFields.delete(name));
+/** For tests whose own module adds fields to responses, or refuses requests. It holds until the test or its group ends. */
+export function allowUndocumented(added: typeof exceptions) {
+  const before = exceptions;
+  exceptions = added;
+  onCleanup(() => (exceptions = before));
 }
 
-function withoutUndocumented(body: unknown) {
-  if (undocumentedFields.size === 0) return body;
-  return JSON.parse(JSON.stringify(body), (key, value) => (undocumentedFields.has(key) ? undefined : value));
+function withoutAddedFields(body: unknown) {
+  const { fields } = exceptions;
+  return fields
+    ? JSON.parse(JSON.stringify(body), (key, value) => (fields.includes(key) ? undefined : value))
+    : body;
 }
 
 /** Throws if the committed OpenAPI document does not describe this response to a documented route. */
@@ -50,7 +53,7 @@ export function checkAgainstOpenApi(method: string, url: string, { status, heade
   const path = url.replace(/\?.*/s, '').replace(/^\/(events|tags)/i, '/api$&');
   const operations = ROUTES.find(({ pattern }) => pattern.test(path))?.operations;
   const operation = operations?.[method === 'HEAD' ? 'get' : method.toLowerCase()];
-  if (!operation) return;
+  if (!operation || exceptions.statuses?.includes(status)) return;
   const fail = (problem) => {
     throw new Error(`OpenAPI does not describe ${method} ${url} -> ${status}: ${problem}`);
   };
@@ -67,5 +70,5 @@ export function checkAgainstOpenApi(method: string, url: string, { status, heade
   const { schema } = response.content[type] ?? fail(`type ${type}`);
   if (!validators.has(schema)) validators.set(schema, ajv.compile({ ...schema, components: { schemas } }));
   const validate = validators.get(schema);
-  if (!validate(withoutUndocumented(body))) fail(ajv.errorsText(validate.errors));
+  if (!validate(withoutAddedFields(body))) fail(ajv.errorsText(validate.errors));
 }

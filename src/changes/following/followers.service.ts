@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { Hooks } from '../../common/hooks';
+import { HookOrder, Hooks } from '../../common/hooks';
+import { AfterReset, BeforeReset } from '../../common/reset-hooks';
 import type { Change, LogPosition } from '../change';
 import { ChangeLog } from '../change-log';
 import { LogWatcher } from '../log-watcher';
@@ -11,7 +12,8 @@ import { ON_CHANGE } from './on-change.decorator';
 /** The one way to follow the log. `@OnChange()` is its short form. */
 @Injectable()
 export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stops = new Map<string, () => Promise<void>>();
+  private readonly running = new Map<string, { stop(): Promise<void>; startAgain(): void }>();
+  private paused: { startAgain(): void }[] = [];
 
   constructor(
     private readonly log: ChangeLog,
@@ -26,7 +28,7 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
   }
 
   async onModuleDestroy(): Promise<void> {
-    await Promise.all([...this.stops.keys()].map((name) => this.stop(name)));
+    await Promise.all([...this.running.keys()].map((name) => this.stop(name)));
   }
 
   /** Stores a position, unless the name has one. */
@@ -62,15 +64,32 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
   /** Follows from the registered position. A command follows nothing. */
   start(name: string, follower: Follower, options: FollowingOptions = {}): void {
     if (!this.host.httpAdapter) return;
-    if (this.stops.has(name)) throw new Error(`two followers of changes are named ${name}`);
+    if (this.running.has(name)) throw new Error(`two followers of changes are named ${name}`);
     const following = new Following(name, follower, this.log, this.leases, options);
     const unwatch = this.watcher.watch((head) => following.notify(head));
-    this.stops.set(name, () => (unwatch(), following.stop()));
+    this.running.set(name, {
+      stop: () => (unwatch(), following.stop()),
+      startAgain: () => this.start(name, follower, options),
+    });
   }
 
   async stop(name: string): Promise<void> {
-    const stop = this.stops.get(name);
-    this.stops.delete(name);
-    await stop?.();
+    const following = this.running.get(name);
+    this.running.delete(name);
+    await following?.stop();
+  }
+
+  /** This runs after the background jobs have stopped, because some of them start followers. */
+  @BeforeReset()
+  @HookOrder(1)
+  protected pause(): Promise<void> {
+    this.paused = [...this.running.values()];
+    return this.onModuleDestroy();
+  }
+
+  @AfterReset()
+  @HookOrder(-1)
+  protected resume(): void {
+    for (const following of this.paused.splice(0)) following.startAgain();
   }
 }
