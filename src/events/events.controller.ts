@@ -75,7 +75,7 @@ export class EventsController {
       reply,
       query,
       await this.lists.list(query),
-      await this.formats.of(chooseType(reply)),
+      await this.formats.of(chooseType(reply), this.respond.absolute(reply, '')),
     );
   }
 

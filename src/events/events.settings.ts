@@ -1,13 +1,26 @@
+import { parseUrl } from '../common/url';
 import { UserError } from '../common/user-error';
 import { integer, matching } from '../config/setting-parsers';
 import { Setting } from '../config/setting.decorator';
 import { isTimeZone } from './time/time-zone';
 
-/** The most that any setting, import or edit admits. */
+/** No setting, import or edit allows a longer description. */
 export const LONGEST_DESCRIPTION = 20_000;
 
 function ianaName(text: string): string {
   if (!isTimeZone(text)) throw new UserError('must be an IANA name, such as Europe/Vienna');
+  return text;
+}
+
+function pageUrl(text: string): string {
+  const example = text.replaceAll('{id}', '1').replace(/^\/(?![/\\])/, 'https://example.org/');
+  if (
+    !text.includes('{id}') ||
+    /[\s\p{Cc}]/u.test(text) ||
+    !/^https?:\/\//i.test(example) ||
+    !parseUrl(example)
+  )
+    throw new UserError('must be an address with {id} in it, such as https://example.org/events/{id}');
   return text;
 }
 
@@ -23,4 +36,7 @@ export class EventsSettings {
 
   @Setting(matching(/^\P{Cc}{1,200}$/u, 'one line of up to 200 characters'), { default: 'Coding Events' })
   readonly CALENDAR_NAME: string;
+
+  @Setting(pageUrl)
+  readonly EVENT_PAGE_URL?: string;
 }

@@ -46,3 +46,11 @@ export class EventsQueryDto extends PageQueryDto {
   @IsIn(STATUSES, ONE_OF)
   status?: EventStatus;
 }
+
+export class RssQueryDto extends EventsQueryDto {
+  /** By default the newest events come first. */
+  override sort?: EventSort = '-id';
+
+  /** The size of a page. */
+  override limit?: number = 50;
+}

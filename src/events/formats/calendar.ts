@@ -2,8 +2,9 @@ import ICAL from 'ical.js';
 import { present } from '../../common/collections';
 import type { ListFormat } from '../../common/listing';
 import { editsOf, type EventDto } from '../dto/event.dto';
+import { absolutePageOf } from '../event-page';
 import { DAY_MS, formatClock, instantOf, parseEventDate } from '../time/event-date';
-import { ADDED_LINE_PROPERTY, asCalendarText, STORED_URL_PROPERTY } from './calendar-text';
+import { ADDED_LINE_PROPERTY, asCalendarText, IS_PAGE_PROPERTY, STORED_URL_PROPERTY } from './calendar-text';
 
 /** A property in jCal (RFC 7265), from which ical.js escapes and folds. */
 export type Property = [name: string, parameters: object, type: string, ...values: (string | number)[]];
@@ -12,7 +13,7 @@ export type Property = [name: string, parameters: object, type: string, ...value
 export type FeedItem = EventDto & { membership?: { status: string } };
 
 /** Told that these are text, ical.js escapes them and writes no VALUE parameter. */
-const TEXT_PROPERTIES = ['name', 'x-wr-calname', ADDED_LINE_PROPERTY, STORED_URL_PROPERTY];
+const TEXT_PROPERTIES = ['name', 'x-wr-calname', ADDED_LINE_PROPERTY, STORED_URL_PROPERTY, IS_PAGE_PROPERTY];
 const DESIGN = {
   ...ICAL.design.icalendar,
   property: {
@@ -44,7 +45,7 @@ const NO_EVENTS = [
   '',
 ].join('\r\n');
 
-export function calendarFormat(name: string): ListFormat<FeedItem> {
+export function calendarFormat(name: string, origin = ''): ListFormat<FeedItem> {
   const head: Property[] = [
     ...text('name', name),
     ...text('x-wr-calname', name),
@@ -57,7 +58,7 @@ export function calendarFormat(name: string): ListFormat<FeedItem> {
     separator: '',
     empty: NO_EVENTS,
     tail: CALENDAR_TAIL,
-    render: (event) => eventComponent(properties(event)),
+    render: (event) => eventComponent(properties(event, origin)),
   };
 }
 
@@ -78,8 +79,9 @@ export function stamp(name: string, iso: string): Property {
   return [name, {}, 'date-time', `${iso.slice(0, 19)}Z`];
 }
 
-function properties(event: FeedItem): Property[] {
-  const { description, url } = event;
+function properties(event: FeedItem, origin: string): Property[] {
+  const { description } = event;
+  const url = event.url ?? absolutePageOf(event, origin);
   const added = url && !description.includes(url) ? url : undefined;
   const encodedUrl = url && percentEncoded(url);
   const isWaiting = event.membership?.status === 'waitlisted';
@@ -96,7 +98,8 @@ function properties(event: FeedItem): Property[] {
     ...text(ADDED_LINE_PROPERTY.toLowerCase(), added),
     ...text('location', event.location),
     ...(encodedUrl ? [['url', {}, 'uri', encodedUrl] satisfies Property] : []),
-    ...text(STORED_URL_PROPERTY.toLowerCase(), encodedUrl === url ? undefined : url),
+    ...text(STORED_URL_PROPERTY.toLowerCase(), encodedUrl === url ? undefined : event.url),
+    ...text(IS_PAGE_PROPERTY.toLowerCase(), event.url === null && url ? 'TRUE' : undefined),
     ...text('categories', ...event.tags),
   ];
 }

@@ -3,15 +3,17 @@ import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Public } from '../../auth/access.decorator';
 import { digest } from '../../common/digest';
+import type { ListFormat } from '../../common/listing';
 import { ApiIfNoneMatch, ApiList, FILE_ETAG, textContent } from '../../http/api-docs';
 import { setWeakEtag } from '../../http/conditions';
 import { Id } from '../../http/id.param';
 import { JsonApi, Media } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
-import { EventsQueryDto } from '../dto/events-query.dto';
+import type { EventDto } from '../dto/event.dto';
+import { EventsQueryDto, RssQueryDto } from '../dto/events-query.dto';
 import { EventsService } from '../events.service';
 import { EventListsService } from '../finding/event-lists.service';
-import { CALENDAR, EventFormats, SHEET } from './event-formats';
+import { CALENDAR, EventFormats, RSS, SHEET } from './event-formats';
 
 @ApiTags('Files')
 @Public()
@@ -33,7 +35,12 @@ export class EventFilesController {
     @Query() query: EventsQueryDto,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody> {
-    return this.respond.list(reply, query, await this.lists.list(query), await this.formats.of(CALENDAR));
+    return this.respond.list(
+      reply,
+      query,
+      await this.lists.list(query),
+      await this.formatFor(reply, CALENDAR),
+    );
   }
 
   /**
@@ -48,7 +55,7 @@ export class EventFilesController {
     @Id('event') id: number,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
-    const [event, format] = await Promise.all([this.events.findOne(id), this.formats.of(CALENDAR)]);
+    const [event, format] = await Promise.all([this.events.findOne(id), this.formatFor(reply, CALENDAR)]);
     reply.type(format.type).header('content-disposition', `attachment; filename="event-${id}.ics"`);
     const text = format.head + format.render(event) + format.tail;
     setWeakEtag(reply, digest(text));
@@ -64,6 +71,22 @@ export class EventFilesController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody> {
     reply.header('content-disposition', 'attachment; filename="events.csv"');
-    return this.respond.list(reply, query, await this.lists.list(query), await this.formats.of(SHEET));
+    return this.respond.list(reply, query, await this.lists.list(query), await this.formatFor(reply, SHEET));
+  }
+
+  /**
+   * Subscribe to new events as RSS
+   * @remarks By default it has the 50 newest.
+   */
+  @Get('events.rss')
+  // Some feed readers ask for plain XML.
+  @Media({ produces: [RSS, 'application/xml', 'text/xml'] })
+  @ApiList('An RSS 2.0 feed of the events that match.', undefined, [RSS])
+  async rss(@Query() query: RssQueryDto, @Res({ passthrough: true }) reply: FastifyReply): Promise<ListBody> {
+    return this.respond.list(reply, query, await this.lists.list(query), await this.formatFor(reply, RSS));
+  }
+
+  private formatFor(reply: FastifyReply, type: string): Promise<ListFormat<EventDto>> {
+    return this.formats.of(type, this.respond.absolute(reply, ''));
   }
 }
