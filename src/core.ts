@@ -30,18 +30,23 @@ export { Person, usernameOf } from './auth/person.entity';
 
 // Events and tags
 export { CreateEventDto } from './events/dto/create-event.dto';
-export { EventDto } from './events/dto/event.dto';
+export { etagOf, EventDto } from './events/dto/event.dto';
 export { EventsQueryDto } from './events/dto/events-query.dto';
 export { UpdateEventDto } from './events/dto/update-event.dto';
+export { EventPages } from './events/event-page';
 export { CodingEvent } from './events/event.entity';
 export { EventsModule } from './events/events.module';
 export { EventsService } from './events/events.service';
 export { EventListsService } from './events/finding/event-lists.service';
 export { describeTime } from './events/formats/describe-time';
+export { isOver, joinWindowOf } from './events/time/event-times';
 export { TagsModule } from './tags/tags.module';
 export { TagsService } from './tags/tags.service';
 
 // Series
+export { CreateSeriesDto } from './series/dto/create-series.dto';
+export { SeriesDto } from './series/dto/series.dto';
+export { UpdateSeriesDto } from './series/dto/update-series.dto';
 export { SeriesModule } from './series/series.module';
 export { SeriesService } from './series/series.service';
 
@@ -59,7 +64,10 @@ export { Wording, type Words } from './wording/wording';
 
 // HTTP
 export type { Listing } from './common/listing';
-export { ApiList } from './http/api-docs';
+export { ApiIfMatch } from './events/events.openapi';
+export { ApiIfNoneMatch, ApiList, FILE_ETAG, LOCATION_HEADER } from './http/api-docs';
+export { answerConditionally, ifMatch, type Precondition, Preconditions } from './http/conditions';
+export { etagOfJson, staleEtagOf, withEtag } from './http/json-etag';
 export { Id } from './http/id.param';
 export { JsonApi, Media } from './http/media';
 export { PageQueryDto } from './http/paging/page-query.dto';
@@ -76,6 +84,7 @@ export { SettingsModule } from './config/settings.module';
 
 // The database
 export { rowLock } from './database/dialect';
+export { JsonColumn } from './database/json-column.decorator';
 export { listById } from './database/list-by-id';
 export { Migration, type Schema } from './database/migrations/schema';
 export { retryLostRace } from './database/transactions/retry';

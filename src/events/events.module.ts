@@ -15,6 +15,7 @@ import { EventCache } from './finding/event-cache';
 import { EventTag } from './tagging/event-tag.entity';
 import { EventTagsController } from './tagging/event-tags.controller';
 import { EventTagsService } from './tagging/event-tags.service';
+import { EventPages } from './event-page';
 import { CodingEvent } from './event.entity';
 import { EventsController } from './events.controller';
 import { EventsRepository } from './events.repository';
@@ -44,12 +45,14 @@ import { IdempotencyService } from './idempotency/idempotency.service';
     EventRights,
     Attendance,
     EventFormats,
+    EventPages,
     EventCache,
     PageCache,
     EventsRepository,
     EventFinderRepository,
   ],
   exports: [
+    EventPages,
     EventsService,
     EventCache,
     EventRights,

@@ -13,13 +13,13 @@ export function ApiEvent(description: string): MethodDecorator {
   return ApiResponse({ status: 200, type: EventDto, description, headers: ETAG });
 }
 
-export function ApiIfMatch(): MethodDecorator {
+export function ApiIfMatch(resource = 'event'): MethodDecorator {
   return applyDecorators(
     ApiHeader({
       name: 'If-Match',
-      description: 'Go ahead only if the event still has one of these ETags. `*` matches any.',
+      description: `Go ahead only if the ${resource} still has one of these ETags. \`*\` matches any.`,
     }),
-    ApiResponse({ status: 412, description: 'The event has another ETag. Nothing was written.' }),
+    ApiResponse({ status: 412, description: `The ${resource} has another ETag. Nothing was written.` }),
   );
 }
 

@@ -6,7 +6,7 @@ import { batched } from '../database/transactions/batched';
 import type { Precondition } from '../http/conditions';
 import { TagsService } from '../tags/tags.service';
 import { CLEARED_BY_PUT, type CreateEventDto, withAllFields } from './dto/create-event.dto';
-import { type EventDto, ignoringCounts, toEventDto } from './dto/event.dto';
+import { type EventDto, ignoringCounts } from './dto/event.dto';
 import type { UpdateEventDto } from './dto/update-event.dto';
 import { checkTimes, effectiveChanges } from './editing/event-changes';
 import { EventEditor, eventNotFound, type NewEvent } from './editing/event-editor';
@@ -91,8 +91,13 @@ export class EventsService {
 
   /** Hooks may have added to the event or changed it again, so with hooks the answer is read anew. */
   private async answerWith(written: StoredEvent): Promise<EventDto> {
-    const hasHooks = this.log.hasHooks('event.created', 'event.updated', 'event.cancelled', 'member.promoted');
-    if (!hasHooks && !this.presenter.hasExtensions) return toEventDto(written);
+    const hasHooks = this.log.hasHooks(
+      'event.created',
+      'event.updated',
+      'event.cancelled',
+      'member.promoted',
+    );
+    if (!hasHooks && !this.presenter.hasExtensions) return this.presenter.toDto(written);
     return (await this.cache.findOne(written.id)) ?? this.presenter.presentOne(written);
   }
 }

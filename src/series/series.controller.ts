@@ -5,7 +5,10 @@ import { Creates, Public } from '../auth/access.decorator';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { EventDto } from '../events/dto/event.dto';
 import { EventsQueryDto } from '../events/dto/events-query.dto';
-import { ApiList, LOCATION_HEADER } from '../http/api-docs';
+import { ApiIfMatch } from '../events/events.openapi';
+import { ApiIfNoneMatch, ApiList, FILE_ETAG, LOCATION_HEADER } from '../http/api-docs';
+import { answerConditionally, type Precondition, Preconditions } from '../http/conditions';
+import { etagOfJson, staleEtagOf, withEtag } from '../http/json-etag';
 import { Id } from '../http/id.param';
 import { JsonApi } from '../http/media';
 import { PageQueryDto } from '../http/paging/page-query.dto';
@@ -32,7 +35,11 @@ export class SeriesController {
    */
   @Post()
   @Creates()
-  @ApiCreatedResponse({ type: SeriesDto, description: 'The new series.', headers: LOCATION_HEADER })
+  @ApiCreatedResponse({
+    type: SeriesDto,
+    description: 'The new series.',
+    headers: { ...LOCATION_HEADER, ...FILE_ETAG },
+  })
   async create(
     @Body() body: CreateSeriesDto,
     @CurrentCaller() caller: Caller,
@@ -40,7 +47,7 @@ export class SeriesController {
   ): Promise<SeriesDto> {
     const series = await this.series.create(body, caller);
     this.respond.locate(reply, series.links.self);
-    return series;
+    return withEtag(reply, series);
   }
 
   /** List series */
@@ -60,9 +67,16 @@ export class SeriesController {
    */
   @Get(':id')
   @Public()
-  @ApiOkResponse({ type: SeriesDto, description: 'The series.' })
-  findOne(@Id('series') id: number): Promise<SeriesDto> {
-    return this.series.findOne(id);
+  @ApiOkResponse({ type: SeriesDto, description: 'The series.', headers: FILE_ETAG })
+  @ApiIfNoneMatch(FILE_ETAG)
+  @ApiIfMatch('series')
+  async findOne(
+    @Id('series') id: number,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SeriesDto> {
+    const series = await this.series.findOne(id);
+    answerConditionally(reply, etagOfJson(series), () => staleEtagOf('series'));
+    return series;
   }
 
   /**
@@ -87,13 +101,16 @@ export class SeriesController {
    * @throws {404} No series has this id.
    */
   @Patch(':id')
-  @ApiOkResponse({ type: SeriesDto, description: 'The changed series.' })
-  update(
+  @ApiOkResponse({ type: SeriesDto, description: 'The changed series.', headers: FILE_ETAG })
+  @ApiIfMatch('series')
+  async update(
     @Id('series') id: number,
     @Body() body: UpdateSeriesDto,
     @CurrentCaller() caller: Caller,
+    @Preconditions() precondition: Precondition,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SeriesDto> {
-    return this.series.update(id, body, caller);
+    return withEtag(reply, await this.series.update(id, body, caller, precondition));
   }
 
   /**
@@ -106,7 +123,12 @@ export class SeriesController {
   @ApiNoContentResponse({
     description: 'Coming dates that have members or edits are cancelled, and the others deleted.',
   })
-  remove(@Id('series') id: number, @CurrentCaller() caller: Caller): Promise<void> {
-    return this.series.remove(id, caller);
+  @ApiIfMatch('series')
+  remove(
+    @Id('series') id: number,
+    @CurrentCaller() caller: Caller,
+    @Preconditions() precondition: Precondition,
+  ): Promise<void> {
+    return this.series.remove(id, caller, precondition);
   }
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
+import { ForbiddenException, HttpException, Injectable, Logger, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { assertMayCreate, type Caller, mayManage } from '../auth/caller';
@@ -15,6 +15,9 @@ import type { EventsQueryDto } from '../events/dto/events-query.dto';
 import type { Cause } from '../events/editing/change-details';
 import { EventEditor } from '../events/editing/event-editor';
 import { EventListsService } from '../events/finding/event-lists.service';
+import { type Precondition } from '../http/conditions';
+import { etagOfJson, staleEtagOf } from '../http/json-etag';
+import { InvalidFieldsException } from '../http/validation/invalid-fields.exception';
 import { Every } from '../jobs/every.decorator';
 import type { Tag } from '../tags/tag.entity';
 import { TagsService } from '../tags/tags.service';
@@ -29,6 +32,8 @@ import { Series } from './series.entity';
 
 @Injectable()
 export class SeriesService {
+  private readonly logger = new Logger('Series');
+
   constructor(
     @InjectRepository(Series) private readonly series: Repository<Series>,
     private readonly dates: SeriesDates,
@@ -49,6 +54,12 @@ export class SeriesService {
   /** Throws the 404 or the 403 unless the caller is the series' owner or an admin. */
   async assertManages(id: number, caller: Caller): Promise<void> {
     assertMayManage(caller, (await this.series.findOneBy({ id })) ?? notFound(id));
+  }
+
+  /** The people who have joined a date that has not started, and whom a change of the series may concern. */
+  async attendeeIds(id: number, caller: Caller): Promise<number[]> {
+    await this.assertManages(id, caller);
+    return this.dates.attendeeIds(this.series.manager, id);
   }
 
   async listEvents(id: number, filters: EventsQueryDto): Promise<Listing<EventDto>> {
@@ -75,34 +86,45 @@ export class SeriesService {
       const series = await tx.save(
         this.series.create({ ...fields, tags: await this.tagsNamed(tx, dto.tags) }),
       );
-      await this.dates.fill(tx, series, causedBy(caller));
+      await this.dates.fill(tx, series, {
+        ...causedBy(caller),
+        batchKind: 'newSeries',
+        batchName: series.title,
+      });
       return toSeriesDto(series);
     });
   }
 
-  update(id: number, { tags, ...dto }: UpdateSeriesDto, caller: Caller): Promise<SeriesDto> {
+  update(
+    id: number,
+    { tags, ...dto }: UpdateSeriesDto,
+    caller: Caller,
+    precondition?: Precondition,
+  ): Promise<SeriesDto> {
     return this.series.manager.transaction(async (tx) => {
       const former = (await this.lock(tx, id)) ?? notFound(id);
       const current = this.series.create({ ...former, ...withoutUndefined(dto) });
       current.timeZone = this.editor.zoneFor(current);
       checkTiming(current);
       assertMayManage(caller, former);
+      assertPrecondition(former, precondition);
       await this.tags.assertMayUse(tags, caller);
       if (tags !== undefined) current.tags = await this.tagsNamed(tx, tags);
       await tx.save(current);
       const cause = causedBy(caller);
       await this.dates.follow(tx, former, current, cause);
-      // A suspension does not bind an admin's own series.
+      // An owner who got this far is either not suspended, or an admin, whom a suspension does not bind.
       if (caller.person?.id === current.ownerId || (await this.mayGrow(tx, current)))
         await this.dates.fill(tx, current, cause);
       return toSeriesDto(current);
     });
   }
 
-  remove(id: number, caller: Caller): Promise<void> {
+  remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {
     return this.series.manager.transaction(async (tx) => {
       const series = (await this.lock(tx, id)) ?? notFound(id);
       assertMayManage(caller, series);
+      assertPrecondition(series, precondition);
       await this.dates.follow(tx, series, undefined, causedBy(caller));
       await tx.delete(Series, id);
     });
@@ -111,7 +133,8 @@ export class SeriesService {
   /** Adds dates as time passes. */
   @Every(60_000, { onEveryInstance: true })
   async fillAll(signal?: AbortSignal): Promise<void> {
-    for (const id of await this.idsToFill()) if (!signal?.aborted) await this.fill(id);
+    for (const id of await this.idsToFill())
+      if (!signal?.aborted) await this.fill(id).catch((error: unknown) => this.skipRefused(id, error));
   }
 
   /** This runs before the events are deleted, so that no series can add dates behind that. */
@@ -124,6 +147,14 @@ export class SeriesService {
   @OnExport('series')
   protected async exportOwnedBy(ownerId: number): Promise<SeriesDto[]> {
     return (await this.series.find({ where: { ownerId }, order: { id: 'ASC' } })).map(toSeriesDto);
+  }
+
+  /** A `@DuringChange()` hook refused the new dates. Other series go on, and this one is tried again tomorrow. */
+  private async skipRefused(seriesId: number, error: unknown): Promise<void> {
+    if (!(error instanceof HttpException)) throw error;
+    const reason = error instanceof InvalidFieldsException ? error.problems.flat().join(' ') : error.message;
+    this.logger.warn({ msg: 'a series added no dates, because a module refused them', seriesId, reason });
+    await this.series.update(seriesId, { filledOn: today() });
   }
 
   private async idsToFill(): Promise<number[]> {
@@ -171,6 +202,10 @@ function withoutUndefined<Fields extends object>(fields: Fields): Fields {
 function assertMayManage(caller: Caller, series: Series): void {
   if (!mayManage(caller, series))
     throw new ForbiddenException("only the series' owner or an admin may change it");
+}
+
+function assertPrecondition(series: Series, precondition?: Precondition): void {
+  if (precondition && !precondition(etagOfJson(toSeriesDto(series)))) throw staleEtagOf('series');
 }
 
 function notFound(id: number): never {

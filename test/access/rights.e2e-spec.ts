@@ -18,6 +18,7 @@ const RIGHTS: Record<string, [statuses: number[], body?: (unique: string, around
   'GET /api/events': [PUBLIC],
   'GET /api/events.ics': [PUBLIC],
   'GET /api/events.csv': [PUBLIC],
+  'GET /api/events.rss': [PUBLIC],
   'POST /api/events': [anyToken(201), () => EVENT],
   'GET /api/events/:id': [PUBLIC],
   'GET /api/events/:id.ics': [PUBLIC],

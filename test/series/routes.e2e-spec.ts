@@ -1,3 +1,4 @@
+import { SeriesService } from '../../src/core';
 import { Community, statusOf } from '../life/community';
 import { badFieldsOf, idsOf } from '../support/client';
 import { signIn } from '../support/tokens';
@@ -56,6 +57,27 @@ it('pages, counts and filters like the other lists', async () => {
     town.admin.delete('/api/series/9999'),
   ])
     expect(await statusOf(request)).toBe(404);
+});
+
+it('has an ETag, and refuses a change or a deletion that names an old one', async () => {
+  const { body, headers } = await town.admin.post('/api/series', { ...MEETUP, repeat: FOUR_TUESDAYS });
+  const [path, old] = [body.links.self, { 'if-match': headers.etag }];
+  expect(await statusOf(town.api.get(path, { 'if-none-match': headers.etag }))).toBe(304);
+  const changed = await town.admin.patch(path, { capacity: 5, metadata: { a: 1 } }, old);
+  expect(await statusOf(town.admin.patch(path, { capacity: 6 }, old))).toBe(412);
+  expect(await statusOf(town.admin.delete(path, old))).toBe(412);
+  expect(await statusOf(town.admin.delete(path, { 'if-match': changed.headers.etag }))).toBe(204);
+});
+
+it('tells a module who has joined its coming dates, each once', async () => {
+  const { series, first } = await createSeries(town.admin, { repeat: FOUR_TUESDAYS });
+  const [early, keen] = [await town.person(), await town.person()];
+  await early.post(first[0].links.members);
+  for (const { links } of first) await keen.post(links.members);
+  setClock('2031-01-15');
+  const service = town.api.app.get(SeriesService);
+  expect(await service.attendeeIds(series.id, { isAdmin: true })).toEqual([keen.id]);
+  await expect(service.attendeeIds(series.id, { isAdmin: false })).rejects.toMatchObject({ status: 403 });
 });
 
 it('repeats whole days, with their length', async () => {

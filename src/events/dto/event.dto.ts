@@ -130,7 +130,7 @@ export function eventPath(id: number): string {
 const EDITS = Symbol('edits');
 
 /** The result is frozen, so that it can be cached and shared. */
-export function toEventDto(event: StoredEvent, addedFields?: object): EventDto {
+export function toEventDto(event: StoredEvent, addedFields?: object, page?: string): EventDto {
   const self = eventPath(event.id);
   const dto: EventDto = {
     id: event.id,
@@ -159,6 +159,7 @@ export function toEventDto(event: StoredEvent, addedFields?: object): EventDto {
     updatedAt: event.updatedAt,
     links: { self, tags: `${self}/tags`, members: `${self}/members` },
   };
+  if (page !== undefined) dto.links.page = page;
   return keepJson(Object.defineProperty(Object.assign(dto, addedFields), EDITS, { value: event.edits }));
 }
 
@@ -185,7 +186,7 @@ export function ignoringCounts(precondition?: Precondition): Precondition | unde
   return precondition && ((etag) => precondition(etag, (tag) => tag.replace(/\.\d+\.\d+"$/, '"')));
 }
 
-/** How often the event has been edited. Feeds need it, and its JSON does not have it. */
+/** How often the event has been edited. Calendar feeds need this number, which is not in the JSON. */
 export function editsOf(event: EventDto): number {
   return (event as { [EDITS]?: number })[EDITS] ?? 0;
 }

@@ -20,10 +20,17 @@ export type EventSummary = Pick<StoredEvent, (typeof SUMMARY_FIELDS)[number]>;
 /** The fields whose changes members are told of. */
 export type EventFacts = Pick<EventSummary, 'title' | 'date' | 'endDate' | 'timeZone' | 'location' | 'url'>;
 
-/** The `details` of a change in the log. */
-export interface ChangeDetails {
-  /** Shared by all changes that one action made, such as editing a series or importing a file. */
+/** Marks all the changes that one action made, such as editing a series or importing a file. */
+export interface Batch {
+  /** A random id. */
   batch?: string;
+  /** The title of the series, or the name of the imported calendar or file. */
+  batchName?: string;
+  batchKind?: 'import' | 'newSeries';
+}
+
+/** The `details` of a change in the log. */
+export interface ChangeDetails extends Batch {
   /** The time or the place has changed. */
   isMoved?: boolean;
   isScheduledAgain?: boolean;
@@ -34,19 +41,22 @@ export interface ChangeDetails {
   /** The member's place before the change, and after it. */
   was?: Attendee['place'];
   is?: Attendee['place'];
-  /** Of an event that was deleted, or in which a seat was given up. */
+  /** The event as it was. It is set when the event was deleted, or a seat was given up. */
   event?: EventSummary;
-  /** Of a deleted event. */
+  /** The members and the owner that a deleted event had. */
   attendees?: Attendee[];
   ownerId?: number | null;
 }
 
 /** Who makes a change, and as part of what. */
-export interface Cause {
+export interface Cause extends Batch {
   actorId?: number | null;
-  batch?: string;
   /** The edit only corrects how the event was stored, so its members are not told. */
   isCorrection?: boolean;
+}
+
+export function batchOf({ batch, batchName, batchKind }: Batch): Batch {
+  return { batch, batchName, batchKind };
 }
 
 export function summaryOf(event: EventSummary): EventSummary {
@@ -60,15 +70,15 @@ function factsOf({ title, date, endDate, timeZone, location, url }: EventFacts):
 export function detailsOfEdit(
   before: StoredEvent,
   after: StoredEvent,
-  { batch, isCorrection }: Cause,
+  cause: Cause,
 ): ChangeDetails | undefined {
-  if (isCorrection) return { batch, isCorrection };
+  if (cause.isCorrection) return { ...batchOf(cause), isCorrection: true };
   const differs = (field: 'title' | 'location' | 'url'): boolean =>
     (before[field] || null) !== (after[field] || null);
   const isMoved = before.startsAt !== after.startsAt || before.endsAt !== after.endsAt || differs('location');
   const isScheduledAgain = before.status === 'cancelled' && after.status === 'scheduled';
-  const details = { isMoved, isScheduledAgain, batch };
+  const details = { isMoved, isScheduledAgain, ...batchOf(cause) };
   if (isMoved || differs('title') || differs('url'))
     return { ...details, before: factsOf(before), after: factsOf(after) };
-  return isScheduledAgain || batch ? details : undefined;
+  return isScheduledAgain || cause.batch ? details : undefined;
 }

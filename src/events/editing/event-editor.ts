@@ -15,7 +15,7 @@ import { lookupColumns } from '../finding/lookup-columns';
 import { EventTag } from '../tagging/event-tag.entity';
 import { floats, parseEventDate } from '../time/event-date';
 import { Attendance } from './attendance';
-import { type Cause, type ChangeDetails, detailsOfEdit, summaryOf } from './change-details';
+import { batchOf, type Cause, type ChangeDetails, detailsOfEdit, summaryOf } from './change-details';
 import type { EventChanges } from './event-changes';
 import { fillSeats, type Seats } from './seats';
 
@@ -67,7 +67,7 @@ export class EventEditor {
       : timeZone;
   }
 
-  /** With no cause, each is put down to its owner. */
+  /** Without a cause, the log names each event's owner as the actor. */
   async insert(tx: EntityManager, newEvents: NewEvent[], cause?: Cause): Promise<StoredEvent[]> {
     if (newEvents.length === 0) return [];
     await this.people.hold(
@@ -109,6 +109,7 @@ export class EventEditor {
         type: 'event.created',
         eventId: id,
         actorId: cause ? cause.actorId : ownerId,
+        details: cause?.batchKind && batchOf(cause),
       })),
     );
     return inserted;
@@ -161,7 +162,7 @@ export class EventEditor {
   }
 
   /** Takes locked events. Their members go with them, so the log keeps who they were. */
-  async remove(tx: EntityManager, events: StoredEvent[], { actorId, batch }: Cause = {}): Promise<void> {
+  async remove(tx: EntityManager, events: StoredEvent[], cause: Cause = {}): Promise<void> {
     for (const chunk of chunks(events, EVENTS_PER_DELETE)) {
       const ids = chunk.map(({ id }) => id);
       const attendees = await this.attendance.source?.attendeesOf(tx, ids);
@@ -169,9 +170,9 @@ export class EventEditor {
       const changes = chunk.map((event): NewChange<ChangeDetails> => ({
         type: 'event.deleted',
         eventId: event.id,
-        actorId,
+        actorId: cause.actorId,
         details: {
-          batch,
+          ...batchOf(cause),
           event: summaryOf(event),
           attendees: attendees?.get(event.id),
           ownerId: event.ownerId,

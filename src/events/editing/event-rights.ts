@@ -1,7 +1,7 @@
 import { ForbiddenException, Injectable, PreconditionFailedException } from '@nestjs/common';
 import { type Caller, mayManage } from '../../auth/caller';
 import type { Precondition } from '../../http/conditions';
-import { etagOf, toEventDto } from '../dto/event.dto';
+import { etagOf } from '../dto/event.dto';
 import type { StoredEvent } from '../event.entity';
 import { EventPresenter } from '../extensions/event-presenter';
 import { Attendance } from './attendance';
@@ -29,7 +29,7 @@ export class EventRights {
   assertMayDelete(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
     if (!mayManage(caller, event))
       throw new ForbiddenException("only the event's owner or an admin may delete it");
-    if (precondition && !precondition(etagOf(toEventDto(event)))) throw staleEtag();
+    if (precondition && !precondition(etagOf(this.presenter.toDto(event)))) throw staleEtag();
   }
 
   async assertPrecondition(event: StoredEvent, precondition?: Precondition): Promise<void> {

@@ -63,7 +63,7 @@ export class PersonalFeedController {
       reply,
       query,
       await this.feeds.list(key, query),
-      await this.formats.of(CALENDAR),
+      await this.formats.of(CALENDAR, this.respond.absolute(reply, '')),
     );
   }
 }

@@ -92,7 +92,16 @@ export class SeriesDates {
     );
   }
 
-  /** Without those that were deleted, or handed over. */
+  async attendeeIds(db: EntityManager, seriesId: number): Promise<number[]> {
+    const ids = (await db.findBy(SeriesDate, { seriesId })).flatMap(({ eventId }) => eventId ?? []);
+    const coming = (await this.events.findByIds(ids, db))
+      .filter((event) => event.seriesId === seriesId && event.startsAt > Date.now())
+      .map(({ id }) => id);
+    const attendees = await this.attendance.source?.attendeesOf(db, coming);
+    return [...new Set([...(attendees?.values() ?? [])].flat().map(({ personId }) => personId))];
+  }
+
+  /** Leaves out the dates that were deleted or handed over to another owner. */
   private async lockDates(
     tx: EntityManager,
     seriesId: number,
