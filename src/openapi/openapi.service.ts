@@ -51,6 +51,7 @@ export class OpenApiService {
       .addTag('Mail', 'Messages to members, stopping mail, and signing in by mail.')
       .addTag('Files', 'Calendars and sheets, out and in.')
       .addTag('Sources', 'Calendars and sheets that the service follows.')
+      .addTag('Sandbox', 'Tokens, mail and a reset, for the tests of a client.')
       .addTag('Service', 'Health and documentation.')
       .addBearerAuth()
       .build();
