@@ -1,55 +1,124 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { present } from '../../common/collections';
-import { DatabaseUnavailableError, outageOf, TOO_MANY_WRITES } from '../errors';
+import { groupBy, present } from '../../common/collections';
+import { DatabaseUnavailableError, isLockTimeout, outageOf, TOO_MANY_WRITES } from '../errors';
 import { AppDataSource, MAX_WAITING_WRITES } from './app-data-source';
 
 const MAX_BATCH_SIZE = 100;
 
-interface Batch<Input, Output> {
-  inputs: Input[];
-  outputs: Promise<Output[]>;
+type Work<Input, Output> = (tx: EntityManager, inputs: Input[]) => Promise<Output[]>;
+
+interface Call<Input, Output> {
+  input: Input;
+  rowId?: number;
+  resolve: (output: Output) => void;
+  reject: (error: unknown) => void;
 }
 
 /**
  * Makes a write whose calls share one transaction while they wait. `work` gives one output for each input,
  * and must use nothing but the manager that it is given.
+ *
+ * `rowIdOf` names the row that a call locks. Calls for a row that an earlier batch has locked then wait in this
+ * process, in the order of their arrival, and not each on a pooled connection.
  */
 export function batched<Input, Output>(
   dataSource: DataSource,
-  work: (tx: EntityManager, inputs: Input[]) => Promise<Output[]>,
+  work: Work<Input, Output>,
+  rowIdOf?: (input: Input) => number,
 ): (input: Input) => Promise<Output> {
   const alone = async (input: Input): Promise<Output> =>
     present((await dataSource.transaction((tx) => work(tx, [input])))[0]);
   if (!(dataSource instanceof AppDataSource)) return alone;
+  const queue = new BatchQueue(dataSource, work);
+  return (input) => (dataSource.isInTransaction ? alone(input) : queue.add(input, rowIdOf?.(input)));
+}
 
-  let open: Batch<Input, Output> | undefined;
-  let waiting = 0;
-  const start = (): Batch<Input, Output> => {
-    const inputs: Input[] = [];
-    const close = (): void => {
-      if (open?.inputs === inputs) open = undefined;
-    };
-    const outputs = dataSource.transactUnscoped((tx) => (close(), work(tx, inputs)));
-    outputs.catch(close);
-    return { inputs, outputs };
-  };
-  return async (input) => {
-    if (dataSource.isInTransaction) return alone(input);
-    if (waiting >= MAX_WAITING_WRITES) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
-    if (!open || open.inputs.length >= MAX_BATCH_SIZE) open = start();
-    const { inputs, outputs } = open;
-    const index = inputs.push(input) - 1;
-    waiting++;
-    if (index > 0) dataSource.batchedWrites++;
+class BatchQueue<Input, Output> {
+  private waiting: Call<Input, Output>[] = [];
+  private unanswered = 0;
+  private readonly lockedRows = new Set<number | undefined>();
+  /** Whether a transaction has been asked for and has not begun. It takes its calls only when it begins. */
+  private isStarting = false;
+
+  constructor(
+    private readonly dataSource: AppDataSource,
+    private readonly work: Work<Input, Output>,
+  ) {}
+
+  async add(input: Input, rowId?: number): Promise<Output> {
+    if (this.unanswered >= MAX_WAITING_WRITES) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
+    this.unanswered++;
+    this.dataSource.batchedWrites++;
     try {
-      return present((await outputs)[index]);
-    } catch (error) {
-      if (inputs.length === 1 || outageOf(error)) throw error;
-      // One bad input must not fail its neighbours.
-      return await alone(input);
+      return await new Promise((resolve, reject) => {
+        this.waiting.push({ input, rowId, resolve, reject });
+        if (!this.lockedRows.has(rowId)) this.startIfNeeded();
+      });
     } finally {
-      waiting--;
-      if (index > 0) dataSource.batchedWrites--;
+      this.unanswered--;
+      this.dataSource.batchedWrites--;
     }
-  };
+  }
+
+  private startIfNeeded(): void {
+    if (this.isStarting || this.waiting.every(({ rowId }) => this.lockedRows.has(rowId))) return;
+    this.isStarting = true;
+    void this.runNextBatch();
+  }
+
+  private async runNextBatch(): Promise<void> {
+    let batch: Call<Input, Output>[] | undefined;
+    // After a deadlock the transaction runs again, with the same calls.
+    const takeBatch = (): Call<Input, Output>[] => (batch ??= this.takeBatch());
+    await this.run(takeBatch);
+    for (const { rowId } of takeBatch()) this.lockedRows.delete(rowId);
+    this.startIfNeeded();
+  }
+
+  private takeBatch(): Call<Input, Output>[] {
+    const batch = this.take(({ rowId }) => !this.lockedRows.has(rowId), MAX_BATCH_SIZE);
+    for (const { rowId } of batch) if (rowId !== undefined) this.lockedRows.add(rowId);
+    this.isStarting = false;
+    this.startIfNeeded();
+    return batch;
+  }
+
+  private take(isWanted: (call: Call<Input, Output>) => boolean, limit = Infinity): Call<Input, Output>[] {
+    const taken = new Set(this.waiting.filter(isWanted).slice(0, limit));
+    this.waiting = this.waiting.filter((call) => !taken.has(call));
+    return [...taken];
+  }
+
+  private async run(getCalls: () => Call<Input, Output>[]): Promise<void> {
+    const work = (tx: EntityManager): Promise<Output[]> =>
+      this.work(
+        tx,
+        getCalls().map(({ input }) => input),
+      );
+    try {
+      // The transaction counts as a pending write by itself, and stands for one of its calls.
+      this.dataSource.batchedWrites--;
+      const outputs = await this.dataSource
+        .transactUnscoped(work)
+        .finally(() => this.dataSource.batchedWrites++);
+      for (const [index, { resolve }] of getCalls().entries()) resolve(present(outputs[index]));
+    } catch (error) {
+      await this.recover(getCalls(), error);
+    }
+  }
+
+  /** One bad input, or one row that stays locked, must not fail the other calls of its batch. */
+  private async recover(calls: Call<Input, Output>[], error: unknown): Promise<void> {
+    const isOutage = outageOf(error) !== undefined;
+    const byRow = groupBy(calls, ({ rowId }) => rowId);
+    if (!isOutage && calls.length > 1) {
+      await Promise.all(calls.map((call) => this.run(() => [call])));
+    } else if (isLockTimeout(error) && byRow.size > 1) {
+      await Promise.all([...byRow.values()].map((ofRow) => this.run(() => ofRow)));
+    } else {
+      // Calls that wait for the same rows would meet the same outage, each batch after a timeout of its own.
+      const behind = isOutage ? this.take(({ rowId }) => byRow.has(rowId)) : [];
+      for (const { reject } of [...calls, ...behind]) reject(error);
+    }
+  }
 }
