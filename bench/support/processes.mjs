@@ -40,6 +40,11 @@ export function launch(args, { cwd = newFolder(), env = {}, stderr = 'inherit' }
     async idle() {
       for (let before; before !== cpuTicks(); await sleep(200)) before = cpuTicks();
     },
+    /** Linux counts in hundredths of a second. */
+    cpuMs: () =>
+      cpuTicks()
+        .split(',')
+        .reduce((sum, ticks) => sum + ticks * 10, 0),
     memory: () => megabytes('VmRSS'),
     peakMemory: () => megabytes('VmHWM'),
     stop: () => (child.kill('SIGTERM'), ended),

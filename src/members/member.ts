@@ -1,5 +1,7 @@
+import { ConflictException, NotFoundException } from '@nestjs/common';
 import type { Person } from '../auth/person.entity';
 import type { Attendee } from '../events/editing/attendance';
+import type { Answers } from './signup/answers';
 
 export const ROLES = ['owner', 'organiser', 'member'] as const;
 
@@ -7,13 +9,33 @@ export type Role = (typeof ROLES)[number];
 
 export interface Place {
   role: Role;
-  /** In the waiting list, from 1. Null for all who do not wait. */
+  /** The place in the waiting list, from 1. It is null for everyone who does not wait. */
   position: number | null;
 }
 
-export interface Member extends Place, Pick<Person, 'id' | 'name' | 'email'> {
-  /** Rises in the order of joining. The owner's is 0. */
+/** What only the member and the event's managers may see. */
+export interface Details {
+  answers: Answers;
+  arrivedAt: string | null;
+}
+
+export interface Member extends Place, Details, Pick<Person, 'id' | 'name' | 'email'> {
+  eventId: number;
+  /** Rises in the order of joining: the id of the membership, or 0 for the owner. */
   order: number;
+}
+
+export const NO_DETAILS: Details = { answers: {}, arrivedAt: null };
+
+/** The owner has no membership row, and so no answers or arrival. */
+export const OWNER: Place & Details = { role: 'owner', position: null, ...NO_DETAILS };
+
+export function memberNotFound(eventId: number, memberId: number): never {
+  throw new NotFoundException(`no member of event ${eventId} has id ${memberId}`);
+}
+
+export function erasedMeanwhile(): never {
+  throw new ConflictException('you erased yourself while this request ran; send it again to start anew');
 }
 
 export function placeOf({ role, position }: Place): Attendee['place'] {

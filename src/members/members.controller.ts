@@ -1,8 +1,21 @@
-import { Body, Controller, Delete, Get, HttpCode, HttpStatus, Patch, Post, Query, Res } from '@nestjs/common';
-import { ApiCreatedResponse, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import {
+  Body,
+  Controller,
+  Delete,
+  Get,
+  Header,
+  HttpCode,
+  HttpStatus,
+  Patch,
+  Post,
+  Put,
+  Query,
+  Res,
+} from '@nestjs/common';
+import { ApiBody, ApiCreatedResponse, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { NeedsPerson } from '../auth/access.decorator';
-import { CurrentCaller, type SignedInCaller } from '../auth/caller';
+import { NeedsPerson, Public } from '../auth/access.decorator';
+import { type Caller, CurrentCaller, type SignedInCaller } from '../auth/caller';
 import { eventPath } from '../events/dto/event.dto';
 import { SHEET } from '../events/formats/event-formats';
 import { ApiList, LOCATION_HEADER } from '../http/api-docs';
@@ -10,8 +23,10 @@ import { Id } from '../http/id.param';
 import { JsonApi, Media } from '../http/media';
 import { PageQueryDto } from '../http/paging/page-query.dto';
 import { type ListBody, Responder } from '../http/responder';
+import { DoorService } from './door/door.service';
 import { ChangeRoleDto } from './dto/change-role.dto';
-import { MemberDto } from './dto/member.dto';
+import { answersIn, JoinDto, MemberDto } from './dto/member.dto';
+import { ParticipationDto } from './dto/participation.dto';
 import { MembersService } from './members.service';
 
 @ApiTags('Members')
@@ -21,24 +36,27 @@ import { MembersService } from './members.service';
 export class MembersController {
   constructor(
     private readonly members: MembersService,
+    private readonly door: DoorService,
     private readonly respond: Responder,
   ) {}
 
   /**
    * Join an event
-   * @remarks Past its capacity, you are waitlisted.
+   * @remarks Past its capacity, you are waitlisted. Joining again with `answers` replaces them, and keeps your place.
    * @throws {404} No event has this id.
    * @throws {409} The event is cancelled, or joining is not open.
    */
   @Post('members')
+  @ApiBody({ type: JoinDto, required: false })
   @ApiCreatedResponse({ type: MemberDto, description: 'You have joined.', headers: LOCATION_HEADER })
   @ApiOkResponse({ type: MemberDto, description: 'You were a member already.' })
   async join(
     @Id('event') id: number,
+    @Body() body: unknown,
     @CurrentCaller() caller: SignedInCaller,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<MemberDto> {
-    const { member, isNew } = await this.members.join(id, caller);
+    const { member, isNew } = await this.members.join(id, caller, answersIn(body));
     if (isNew) this.respond.locate(reply, `${eventPath(id)}/members/${member.id}`);
     else reply.code(HttpStatus.OK);
     return member;
@@ -80,22 +98,32 @@ export class MembersController {
    */
   @Get('members.csv')
   @Media({ produces: [SHEET] })
-  @ApiList('CSV of the members, with their addresses.', undefined, [SHEET])
+  @ApiList('CSV of the members, with their addresses, arrivals and answers.', undefined, [SHEET])
   async sheet(
     @Id('event') id: number,
     @Query() query: PageQueryDto,
     @CurrentCaller() caller: SignedInCaller,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<ListBody<MemberDto>> {
-    const members = await this.members.list(id, caller, { forManagers: true });
-    const { sheetFormat } = await import('../events/formats/sheet');
+    const { members, format } = await this.door.sheet(id, caller);
     reply.header('content-disposition', `attachment; filename="members-${id}.csv"`);
-    return this.respond.list(
-      reply,
-      query,
-      members,
-      sheetFormat<MemberDto>(['username', 'email', 'role', 'status', 'position']),
-    );
+    return this.respond.list(reply, query, members, format);
+  }
+
+  /**
+   * See what you can do about an event
+   * @remarks It needs no token, and gives what a page must know to show the right button.
+   * @throws {404} No event has this id.
+   */
+  @Get('me')
+  @Public()
+  @Header('cache-control', 'private, no-store')
+  @ApiOkResponse({
+    type: ParticipationDto,
+    description: 'Your membership and rights, and whether joining is open.',
+  })
+  participation(@Id('event') id: number, @CurrentCaller() caller: Caller): Promise<ParticipationDto> {
+    return this.members.participation(id, caller);
   }
 
   /**
@@ -158,5 +186,39 @@ export class MembersController {
     @CurrentCaller() caller: SignedInCaller,
   ): Promise<void> {
     return this.members.remove(id, memberId, caller);
+  }
+
+  /**
+   * Tick a member in at the door
+   * @throws {403} The caller does not manage the event.
+   * @throws {404} The event does not exist, or this person is not its member.
+   * @throws {409} The member is the owner.
+   */
+  @Put('members/:memberId/arrival')
+  @HttpCode(204)
+  @ApiNoContentResponse({ description: 'The member has `arrivedAt`. An earlier time stays.' })
+  tickIn(
+    @Id('event') id: number,
+    @Id('member', 'memberId') memberId: number,
+    @CurrentCaller() caller: SignedInCaller,
+  ): Promise<void> {
+    return this.door.setArrival(id, memberId, true, caller);
+  }
+
+  /**
+   * Undo a member's arrival
+   * @throws {403} The caller does not manage the event.
+   * @throws {404} The event does not exist, or this person is not its member.
+   * @throws {409} The member is the owner.
+   */
+  @Delete('members/:memberId/arrival')
+  @HttpCode(204)
+  @ApiNoContentResponse({ description: "The member's `arrivedAt` is null." })
+  undoArrival(
+    @Id('event') id: number,
+    @Id('member', 'memberId') memberId: number,
+    @CurrentCaller() caller: SignedInCaller,
+  ): Promise<void> {
+    return this.door.setArrival(id, memberId, false, caller);
   }
 }

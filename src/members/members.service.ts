@@ -1,26 +1,30 @@
 import { ConflictException, ForbiddenException, Injectable, NotFoundException } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { mayManage, type SignedInCaller } from '../auth/caller';
+import { type Caller, mayManage, type SignedInCaller } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
-import { OnWithdraw, type PersonHookContext } from '../auth/person-hooks';
-import { present } from '../common/collections';
+import { OnExport, OnWithdraw, type PersonHookContext } from '../auth/person-hooks';
 import { type Listing, toPage } from '../common/listing';
 import { EventEditor, eventNotFound } from '../events/editing/event-editor';
 import { EventRights } from '../events/editing/event-rights';
 import type { StoredEvent } from '../events/event.entity';
 import { EventsRepository } from '../events/events.repository';
-import { joinWindowOf } from '../events/time/event-times';
-import { type MemberDto, toMemberDto } from './dto/member.dto';
-import type { Member, Role } from './member';
+import { type MemberDto, toMemberDto, toMembershipDto } from './dto/member.dto';
+import type { ParticipationDto } from './dto/participation.dto';
+import { joiningOf } from './joining/joining';
+import { type Joined, Joins } from './joining/joins';
+import { type Member, memberNotFound, OWNER, type Role } from './member';
 import { Membership } from './membership.entity';
 import { MembershipsRepository } from './memberships.repository';
 import { Seating } from './seating';
+import { SignupsRepository } from './signup/signups.repository';
 
 @Injectable()
 export class MembersService {
   constructor(
     private readonly memberships: MembershipsRepository,
     private readonly seating: Seating,
+    private readonly joins: Joins,
+    private readonly signups: SignupsRepository,
     private readonly events: EventsRepository,
     private readonly editor: EventEditor,
     private readonly rights: EventRights,
@@ -54,24 +58,46 @@ export class MembersService {
 
   async findOne(eventId: number, memberId: number, caller: SignedInCaller): Promise<MemberDto> {
     const event = await this.findEvent(eventId);
-    const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
-    return toMemberDto(member, memberId === caller.person.id || (await this.assertMaySee(event, caller)));
+    const showsPrivate = memberId === caller.person.id || (await this.assertMaySee(event, caller));
+    return toMemberDto(
+      (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId),
+      showsPrivate,
+    );
   }
 
-  join(eventId: number, { person, isAdmin }: SignedInCaller): Promise<{ member: MemberDto; isNew: boolean }> {
+  /** What a page must know in order to show this caller the right button. */
+  async participation(eventId: number, caller: Caller): Promise<ParticipationDto> {
+    const event = await this.findEvent(eventId);
+    const member = caller.person && (await this.findMember(event, caller.person.id));
+    return {
+      membership: member ? toMemberDto(member, true) : null,
+      mayManage: mayManage(caller, event) || member?.role === 'organiser',
+      ...joiningOf(event),
+    };
+  }
+
+  /** For someone who is a member already, `answers` replace the stored ones and the place stays. */
+  join(eventId: number, caller: SignedInCaller, answers?: unknown): Promise<Joined> {
+    return this.joins.join({ eventId, caller, answers });
+  }
+
+  /** A membership's id is never used again, and a change of role makes a new one. The owner has none. */
+  async membershipIdOf(eventId: number, personId: number): Promise<number | undefined> {
+    return (await this.dataSource.manager.findOneBy(Membership, { eventId, personId }))?.id;
+  }
+
+  findMembership(id: number): Promise<Membership | null> {
+    return this.dataSource.manager.findOneBy(Membership, { id });
+  }
+
+  /** Leaves on behalf of the member. The code that calls this must have checked that the member asked for it. */
+  giveUp(membershipId: number): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
-      if ((await this.isSuspended(tx, person.id)) && !isAdmin)
-        throw new ForbiddenException('you are suspended; ask an admin to lift that');
-      const event = await this.editor.lock(tx, eventId);
-      const existing = await this.findMember(event, person.id);
-      if (existing) return { member: toMemberDto(existing, true), isNew: false };
-      assertOpen(event);
-      const { place } = await this.seating.move(tx, event, {
-        personId: person.id,
-        to: 'member',
-        actorId: person.id,
-      });
-      return { member: toMemberDto({ ...person, ...present(place) }, true), isNew: true };
+      const membership = await this.findMembership(membershipId);
+      const event = membership && (await this.editor.lock(tx, membership.eventId));
+      const member = event && (await this.memberships.find(event.id, membership.personId));
+      if (!event || member?.order !== membershipId) throw new NotFoundException('this membership has ended');
+      await this.release(tx, event, member, member.id);
     });
   }
 
@@ -87,7 +113,7 @@ export class MembersService {
   remove(eventId: number, memberId: number, caller: SignedInCaller): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
-      const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
+      const member = await this.findVisibleMember(event, memberId, caller);
       if (memberId !== caller.person.id) {
         if (!(await this.rights.manages(caller, event)))
           throw new ForbiddenException(
@@ -104,7 +130,7 @@ export class MembersService {
     const actorId = caller.person.id;
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
-      const member = (await this.findMember(event, memberId)) ?? memberNotFound(eventId, memberId);
+      const member = await this.findVisibleMember(event, memberId, caller);
       if (!mayManage(caller, event))
         throw new ForbiddenException("only the event's owner or an admin may change roles");
       if (member.role === 'owner')
@@ -128,16 +154,27 @@ export class MembersService {
     actorId: number,
   ): Promise<void> {
     const former = event.ownerId;
-    // A series changes only what its owner has.
+    // The date leaves its series, because a series changes only the dates that its own owner has.
+    await this.signups.detachFromSeries(event);
     const handed = await this.editor.apply(tx, event, { ownerId, seriesId: null }, { actorId });
     if (former === null) return;
     const to = (await this.isSuspended(tx, former)) ? undefined : 'organiser';
     await this.seating.move(tx, handed, {
       personId: former,
-      from: { role: 'owner', position: null },
+      from: OWNER,
       to,
       actorId,
     });
+  }
+
+  @OnExport('memberships')
+  protected async exportMemberships(personId: number): Promise<object[]> {
+    return (await this.memberships.allOf(personId)).map((member) => ({
+      eventId: member.eventId,
+      ...toMembershipDto(member),
+      answers: member.answers,
+      arrivedAt: member.arrivedAt,
+    }));
   }
 
   @OnWithdraw()
@@ -163,7 +200,7 @@ export class MembersService {
     await this.seating.move(tx, event, { personId: member.id, from: member, actorId });
   }
 
-  /** The answer holds until the transaction ends. */
+  /** Also keeps the person's standing from changing until the transaction ends. */
   private async isSuspended(tx: EntityManager, personId: number): Promise<boolean> {
     return (await this.people.hold(tx, [personId]))[0]?.standing === 'suspended';
   }
@@ -172,31 +209,30 @@ export class MembersService {
     return (await this.events.findByIds([id]))[0] ?? eventNotFound(id);
   }
 
+  /** Checks the right first, so that a 404 does not tell an outsider who has not joined. */
+  private async findVisibleMember(
+    event: StoredEvent,
+    memberId: number,
+    caller: SignedInCaller,
+  ): Promise<Member> {
+    if (memberId !== caller.person.id) await this.assertMaySee(event, caller);
+    return (await this.findMember(event, memberId)) ?? memberNotFound(event.id, memberId);
+  }
+
   private findMember(event: StoredEvent, personId: number): Promise<Member | undefined> {
     return personId === event.ownerId ? this.findOwner(event) : this.memberships.find(event.id, personId);
   }
 
-  private async findOwner({ ownerId }: StoredEvent): Promise<Member | undefined> {
+  private async findOwner({ id: eventId, ownerId }: StoredEvent): Promise<Member | undefined> {
     const owner = ownerId === null ? null : await this.people.findById(ownerId);
-    return owner ? { ...owner, order: 0, role: 'owner', position: null } : undefined;
+    return owner ? { ...owner, ...OWNER, eventId, order: 0 } : undefined;
   }
 
-  /** Returns whether the caller manages the event, and so sees addresses. */
+  /** Returns whether the caller manages the event, and so sees addresses, answers and arrivals. */
   private async assertMaySee(event: StoredEvent, caller: SignedInCaller): Promise<boolean> {
     if (mayManage(caller, event)) return true;
     const own = await this.memberships.find(event.id, caller.person.id);
     if (!own) throw new ForbiddenException('only members may see the members; join the event first');
     return own.role === 'organiser';
   }
-}
-
-function assertOpen(event: StoredEvent): void {
-  const [opensAt, closesAt] = joinWindowOf(event);
-  if (event.status === 'cancelled') throw new ConflictException('the event is cancelled');
-  if (Date.now() < opensAt) throw new ConflictException(`joining opens at ${event.joinFrom}; come back then`);
-  if (Date.now() > closesAt) throw new ConflictException('joining has closed; ask those who run the event');
-}
-
-function memberNotFound(eventId: number, memberId: number): never {
-  throw new NotFoundException(`no member of event ${eventId} has id ${memberId}`);
 }

@@ -1,15 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { type EntityManager, Repository } from 'typeorm';
+import { Between, type EntityManager, IsNull, Not, Repository } from 'typeorm';
+import { ChangeRecorder } from '../changes/change-recorder';
 import { dialectOf } from '../database/dialect';
 import { query, type Sql, sql } from '../database/sql';
 import type { AttendanceSource, Attendee } from '../events/editing/attendance';
 import type { EventSet } from '../events/finding/event-search';
-import type { Member, Place } from './member';
+import type { Details, Member, Place } from './member';
 import { Membership } from './membership.entity';
+import { parseAnswers, serializeAnswers } from './signup/answers';
 
-/** `beyond` counts the earlier members who have no seat. Below zero, seats are left for this one. */
+/** `beyond` is the number of earlier members minus the seats that are taken. Below zero, this member has a seat. */
 type Row = Pick<Member, 'id' | 'name' | 'email' | 'role'> & {
+  answers: string | null;
+  arrived_at: string | null;
   event_id: number;
   row_id: number;
   beyond: number;
@@ -24,27 +28,40 @@ const toMember = (row: Row, beyond = row.beyond): Member => ({
   id: row.id,
   name: row.name,
   email: row.email,
+  eventId: row.event_id,
   order: row.row_id,
+  answers: parseAnswers(row.answers),
+  arrivedAt: row.arrived_at,
   ...placeIn(row, beyond),
 });
 
 /** Works out seats and places in line, which no row stores. */
 @Injectable()
 export class MembershipsRepository implements AttendanceSource {
-  constructor(@InjectRepository(Membership) private readonly memberships: Repository<Membership>) {}
+  constructor(
+    @InjectRepository(Membership) private readonly memberships: Repository<Membership>,
+    private readonly log: ChangeRecorder,
+  ) {}
 
   async find(eventId: number, personId: number): Promise<Member | undefined> {
-    const [row] = await this.select(
-      sql`m.event_id`,
-      sql`m.id`,
-      sql`m.event_id = ${eventId} AND m.person_id = ${personId}`,
-    );
+    const [row] = await this.select(sql`m.event_id = ${eventId} AND m.person_id = ${personId}`);
     return row && toMember(row);
+  }
+
+  /** The memberships that any of the people have in any of the events. */
+  async findAll(db: EntityManager, eventIds: number[], personIds: number[]): Promise<Member[]> {
+    const dialect = dialectOf(db);
+    const isWanted = sql`${dialect.isIn(sql`m.person_id`, personIds)} AND ${dialect.isIn(sql`m.event_id`, eventIds)}`;
+    return (await this.select(isWanted, { db })).map((row) => toMember(row));
+  }
+
+  async allOf(personId: number): Promise<Member[]> {
+    return (await this.select(sql`m.person_id = ${personId} ORDER BY m.id`)).map((row) => toMember(row));
   }
 
   async page(eventId: number, afterOrder: number, limit: number): Promise<Member[]> {
     const rest = sql`m.event_id = ${eventId} AND m.id > ${afterOrder} ORDER BY m.id LIMIT ${limit}`;
-    const rows = await this.select(sql`${eventId}`, sql`${afterOrder + 1}`, rest);
+    const rows = await this.select(rest, { eventId: sql`${eventId}`, before: sql`${afterOrder + 1}` });
     let passed = 0;
     return rows.map((row) => toMember(row, row.beyond + (row.role === 'member' ? passed++ : 0)));
   }
@@ -52,12 +69,29 @@ export class MembershipsRepository implements AttendanceSource {
   /** By the id of each of the events that the person has joined. */
   async placesOf(personId: number, eventIds: number[]): Promise<Map<number, Place>> {
     const isWanted = dialectOf(this.memberships.manager).isIn(sql`m.event_id`, eventIds);
-    const rows = await this.select(
-      sql`m.event_id`,
-      sql`m.id`,
-      sql`m.person_id = ${personId} AND ${isWanted}`,
-    );
+    const rows = await this.select(sql`m.person_id = ${personId} AND ${isWanted}`);
     return new Map(rows.map((row) => [row.event_id, placeIn(row, row.beyond)]));
+  }
+
+  /** The names of the questions that any member of the event has answered, in the order of their first answer. */
+  async answered(eventId: number): Promise<Set<string>> {
+    const rows = await this.memberships.find({
+      select: { answers: true },
+      where: { eventId, answers: Not(IsNull()) },
+      order: { id: 'ASC' },
+    });
+    return new Set(rows.flatMap(({ answers }) => Object.keys(parseAnswers(answers))));
+  }
+
+  /** Answers and arrivals are private and change no count, so the log does not record them. */
+  async updateDetails(
+    tx: EntityManager,
+    key: Pick<Membership, 'eventId' | 'personId'>,
+    { answers, arrivedAt }: Partial<Details>,
+  ): Promise<void> {
+    await this.log.write(tx, () =>
+      tx.update(Membership, key, { answers: answers && serializeAnswers(answers), arrivedAt }),
+    );
   }
 
   isOrganiser(eventId: number, personId: number): Promise<boolean> {
@@ -81,13 +115,22 @@ export class MembershipsRepository implements AttendanceSource {
     return attendees;
   }
 
-  async peopleInLine(tx: EntityManager, eventId: number, skip: number, take: number): Promise<number[]> {
+  async promote(tx: EntityManager, eventId: number, skip: number, take: number): Promise<number[]> {
     const rows = await tx.find(Membership, {
+      select: { id: true, personId: true },
       where: { eventId, role: 'member' },
       order: { id: 'ASC' },
       skip,
       take,
     });
+    const promoted = {
+      eventId,
+      role: 'member' as const,
+      id: Between(rows[0]?.id ?? 0, rows.at(-1)?.id ?? 0),
+    };
+    await this.log.write(tx, () =>
+      tx.update(Membership, promoted, { revisions: () => 'revisions + 1', revisedAt: Date.now() }),
+    );
     return rows.map(({ personId }) => personId);
   }
 
@@ -101,13 +144,19 @@ export class MembershipsRepository implements AttendanceSource {
     };
   }
 
-  /** One statement, so that the seats and the order are of the same moment. */
-  private select(eventId: Sql, before: Sql, rest: Sql): Promise<Row[]> {
+  /**
+   * Reads the seats and the order in one statement, so that they are of the same moment. The earlier members are
+   * counted for each row, unless a page passes a fixed `eventId` and `before` to have them counted once.
+   */
+  private select(
+    rest: Sql,
+    { db = this.memberships.manager, eventId = sql`m.event_id`, before = sql`m.id` } = {},
+  ): Promise<Row[]> {
     const beyond = sql`(SELECT COUNT(*) FROM memberships o WHERE o.event_id = ${eventId} AND o.role = 'member' AND o.id < ${before})
       - (SELECT going FROM events WHERE id = ${eventId})`;
     return query(
-      this.memberships.manager,
-      sql`SELECT p.id, p.name, p.email, m.event_id, m.role, m.id AS row_id, ${beyond} AS beyond
+      db,
+      sql`SELECT p.id, p.name, p.email, m.event_id, m.role, m.answers, m.arrived_at, m.id AS row_id, ${beyond} AS beyond
         FROM memberships m JOIN people p ON p.id = m.person_id WHERE ${rest}`,
     );
   }

@@ -19,7 +19,12 @@ beforeEach(async () => {
 const OWNER = { id: 1, username: 'owner', role: 'owner', status: 'going', position: null };
 const ADA = { id: 2, username: 'ada', role: 'member', status: 'going', position: null };
 const SAM = { id: 3, username: 'sam', role: 'member', status: 'waitlisted', position: 1 };
-const withEmail = (member) => ({ ...member, email: `${member.username}@example.com` });
+const withEmail = (member) => ({
+  ...member,
+  email: `${member.username}@example.com`,
+  answers: {},
+  arrivedAt: null,
+});
 
 async function joinBoth() {
   await ada.post(links.members);

@@ -7,7 +7,7 @@ import { skipAhead } from '../support/waiting';
 
 const NOW = Math.floor(Date.now() / 1000);
 const GOOD = { sub: 'sam', iss: 'coding-events', aud: 'coding-events-api', exp: NOW + 3600 };
-const ORDINARY = { isAdmin: false, mayCreate: true };
+const ORDINARY = { isAdmin: false, mayCreate: true, mail: true };
 const sign = (claims, secret = AUTH_SECRET, alg = 'HS256') =>
   new SignJWT({ ...GOOD, ...claims }).setProtectedHeader({ alg }).sign(Buffer.from(secret));
 
@@ -129,6 +129,7 @@ describe('the commands', () => {
       email: 'boss@example.com',
       isAdmin: true,
       mayCreate: true,
+      mail: true,
     });
     expect(await asBoss.read(links.members)).toEqual([]);
     expect([(await asSam.delete(links.self)).status, (await asBoss.delete(links.self)).status]).toEqual([

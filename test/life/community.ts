@@ -1,3 +1,4 @@
+import type { Type } from '@nestjs/common';
 import type { Client } from '../support/client';
 import { type Service, Site } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
@@ -14,9 +15,9 @@ export class Community {
   admin: Person;
   private people = 0;
 
-  async start(env = {}) {
+  async start(env = {}, root?: Type) {
     this.site = await Site.create({ AUTH_SECRET, RATE_LIMIT: '0', ...env });
-    this.api = await this.site.start();
+    this.api = await this.site.start({}, {}, root);
     this.admin = await this.person('admin', { admin: true });
     return this;
   }

@@ -70,3 +70,27 @@ it('has a long address that is neither stored nor logged, even when reading it f
   expect([failed, stderr]).toEqual([500, expect.stringContaining('/api/calendars/:key.ics')]);
   expect(stdout + stderr + JSON.stringify(stored)).not.toContain(key?.slice(0, 16));
 });
+
+it.each([
+  ['someone leaves', ({ members, links }) => members[0].delete(links.members)],
+  ['the capacity rises', ({ owner, links }) => owner.patch(links.self, { capacity: 2 })],
+  [
+    'they become an organiser',
+    ({ owner, members, pathOf }) => owner.patch(pathOf(members[1]), { role: 'organiser' }),
+  ],
+])('raises SEQUENCE and LAST-MODIFIED when a place in line ends because %s', async (_reason, act) => {
+  const gathering = await town.gathering({ capacity: 1 }, 3);
+  const feeds = await Promise.all(gathering.members.slice(1).map(feedOf));
+  const revisionIn = async (feed: string) => {
+    const text = await town.api.read(feed);
+    return [/SEQUENCE:(\d+)/, /LAST-MODIFIED:(\d+)T(\d+)/].map((line) =>
+      Number(line.exec(text)?.slice(1).join('')),
+    );
+  };
+  const before = await revisionIn(feeds[0]);
+  await act(gathering);
+  const [promoted, stillWaiting] = await Promise.all(feeds.map(revisionIn));
+  expect(promoted[0]).toBeGreaterThan(before[0]);
+  expect(promoted[1]).toBeGreaterThan(before[1]);
+  expect(stillWaiting).toEqual(await revisionIn(`${gathering.links.self}.ics`));
+});

@@ -95,9 +95,9 @@ it('gives a list for the door, in which a name cannot be a formula', async () =>
   const { text, headers } = await owner.get(`${links.members}.csv`);
   expect(headers['content-type']).toBe('text/csv; charset=utf-8');
   expect(parse(text, { bom: true })).toEqual([
-    ['username', 'email', 'role', 'status', 'position'],
-    [owner.name, `${owner.name}@example.com`, 'owner', 'going', ''],
-    [members[0].name, `${members[0].name}@example.com`, 'member', 'going', ''],
-    [`'=1+1, "Zoë"`, '', 'member', 'waitlisted', '1'],
+    ['username', 'email', 'role', 'status', 'position', 'arrivedAt'],
+    [owner.name, `${owner.name}@example.com`, 'owner', 'going', '', ''],
+    [members[0].name, `${members[0].name}@example.com`, 'member', 'going', '', ''],
+    [`'=1+1, "Zoë"`, '', 'member', 'waitlisted', '1', ''],
   ]);
 });

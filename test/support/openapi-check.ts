@@ -7,9 +7,11 @@ import { onCleanup } from './cleanup';
 export const OPENAPI = JSON.parse(readFileSync(join(__dirname, '../../docs/openapi.json'), 'utf8'));
 
 // Closed, so that a response with a field that is not documented fails too.
-const schemas = JSON.parse(JSON.stringify(OPENAPI.components.schemas), (_key, value) =>
-  value?.properties ? { ...value, additionalProperties: false } : value,
-);
+const schemas = JSON.parse(JSON.stringify(OPENAPI.components.schemas), (_key, value) => {
+  // This is how Nest writes a reference that may be null. Ajv would still hold null to the reference.
+  if (value?.nullable && value.allOf) return { anyOf: [{ allOf: value.allOf }, { type: 'null' }] };
+  return value?.properties ? { ...value, additionalProperties: false } : value;
+});
 const ajv = addFormats(new Ajv({ strict: false }));
 const validators = new Map();
 

@@ -192,6 +192,10 @@ export function editsOf(event: EventDto): number {
 }
 
 /** A copy with further fields, for which `editsOf` still works. */
-export function extendEvent<More extends object>(event: EventDto, more: More): EventDto & More {
-  return Object.defineProperty({ ...event, ...more }, EDITS, { value: editsOf(event) });
+export function extendEvent<More extends object>(
+  event: EventDto,
+  more: More,
+  edits = editsOf(event),
+): EventDto & More {
+  return Object.defineProperty({ ...event, ...more }, EDITS, { value: edits });
 }

@@ -10,8 +10,8 @@ export interface AttendanceSource {
   isOrganiser(eventId: number, personId: number): Promise<boolean>;
   /** Each event's members, its owner aside. */
   attendeesOf(tx: EntityManager, eventIds: number[]): Promise<Map<number, Attendee[]>>;
-  /** The people in the line of members, from a place on. The first has place 0. */
-  peopleInLine(tx: EntityManager, eventId: number, from: number, count: number): Promise<number[]>;
+  /** Notes that `count` members now have a seat, and returns their ids. `from` counts the members before them. */
+  promote(tx: EntityManager, eventId: number, from: number, count: number): Promise<number[]>;
 }
 
 /** A global module provides the `AttendanceSource` under this token. */

@@ -41,6 +41,8 @@ export interface ChangeDetails extends Batch {
   /** The member's place before the change, and after it. */
   was?: Attendee['place'];
   is?: Attendee['place'];
+  /** The member's new role, with `member.updated`. */
+  role?: 'owner' | 'organiser' | 'member';
   /** The event as it was. It is set when the event was deleted, or a seat was given up. */
   event?: EventSummary;
   /** The members and the owner that a deleted event had. */

@@ -193,7 +193,7 @@ export class EventEditor {
     to: number,
     { actorId, batch }: Cause,
   ): Promise<NewChange<ChangeDetails>[]> {
-    const people = to > from ? await this.attendance.source?.peopleInLine(tx, eventId, from, to - from) : [];
+    const people = to > from ? await this.attendance.source?.promote(tx, eventId, from, to - from) : [];
     const details = { was: 'line', is: 'seat', batch } as const;
     return (people ?? []).map((personId) => ({
       type: 'member.promoted',

@@ -1,11 +1,8 @@
-import { Body, Controller, Get, Header, HttpCode, Param, Patch, Post } from '@nestjs/common';
+import { Controller, Get, Header, HttpCode, Param, Post } from '@nestjs/common';
 import { ApiOkResponse, ApiParam, ApiTags } from '@nestjs/swagger';
-import { NeedsPerson, Public } from '../../auth/access.decorator';
-import { CurrentCaller, type SignedInCaller } from '../../auth/caller';
+import { Public } from '../../auth/access.decorator';
 import { textContent } from '../../http/api-docs';
 import { JsonApi, Media } from '../../http/media';
-import { toMeDto } from '../../members/dto/me.dto';
-import { MeWithMailDto, UpdateMeDto } from '../dto/mail-preference.dto';
 import { PreferencesService } from './preferences.service';
 
 const HTML = 'text/html; charset=utf-8';
@@ -21,20 +18,6 @@ const page = (body: string): string =>
 @Controller('api')
 export class PreferencesController {
   constructor(private readonly preferences: PreferencesService) {}
-
-  /**
-   * Stop or resume your mail
-   * @remarks `{}` changes nothing, and shows how it stands.
-   */
-  @Patch('me')
-  @NeedsPerson()
-  @ApiOkResponse({ type: MeWithMailDto, description: 'You, and whether you get mail.' })
-  async update(
-    @Body() { mail }: UpdateMeDto,
-    @CurrentCaller() caller: SignedInCaller,
-  ): Promise<MeWithMailDto> {
-    return { ...toMeDto(caller), mail: await this.preferences.change(caller.person.id, mail) };
-  }
 
   /**
    * Show the button that stops mail

@@ -1,10 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import { IsBoolean } from 'class-validator';
 import { Repository } from 'typeorm';
+import type { SignedInCaller } from '../../auth/caller';
+import { ExtendsMe, UpdatesMe } from '../../auth/me-field.decorator';
 import { PeopleService } from '../../auth/people.service';
 import { Settings } from '../../config/settings';
 import { retryLostRace } from '../../database/transactions/retry';
+import { TRUE_OR_FALSE } from '../../http/validation/custom-rule';
 import { isMailbox } from '../mailbox';
 import { MailPreference } from './mail-preference.entity';
 
@@ -30,11 +34,23 @@ export class PreferencesService {
       : { to: person.email, unsubscribeUrl: `${this.settings.PUBLIC_URL}/api/unsubscribe/${unsubscribeKey}` };
   }
 
-  /** Returns whether the person gets mail from now on. */
-  async change(personId: number, wantsMail?: boolean): Promise<boolean> {
-    const { isStopped } = await this.of(personId);
-    if (wantsMail !== undefined) await this.preferences.update(personId, { isStopped: wantsMail ? 0 : 1 });
-    return wantsMail ?? !isStopped;
+  @ExtendsMe('mail', { type: 'boolean', description: 'Whether you get mail.' })
+  protected async wantsMail({ person }: SignedInCaller): Promise<boolean> {
+    return !(await this.preferences.existsBy({ personId: person.id, isStopped: 1 }));
+  }
+
+  @UpdatesMe(
+    'mail',
+    { type: 'boolean', description: '`false` stops all mail but sign-in codes.' },
+    IsBoolean(TRUE_OR_FALSE),
+  )
+  protected changeOwn({ person }: SignedInCaller, wantsMail: boolean): Promise<void> {
+    return this.change(person.id, wantsMail);
+  }
+
+  async change(personId: number, wantsMail: boolean): Promise<void> {
+    await this.of(personId);
+    await this.preferences.update(personId, { isStopped: wantsMail ? 0 : 1 });
   }
 
   async personWithKey(key: string): Promise<number> {

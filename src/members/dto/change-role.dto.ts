@@ -5,7 +5,7 @@ import { IgnoreFields } from '../../http/validation/dto-fields';
 import { type Role, ROLES } from '../member';
 
 @ApiSchema({ name: 'RoleChange' })
-@IgnoreFields('id', 'username', 'email', 'status', 'position')
+@IgnoreFields('id', 'username', 'email', 'status', 'position', 'answers', 'arrivedAt')
 export class ChangeRoleDto {
   /**
    * `owner` hands the event over. `member` joins the end of the line.

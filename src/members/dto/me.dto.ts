@@ -1,8 +1,12 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import type { SignedInCaller } from '../../auth/caller';
+import { EXTENDS_ME, UPDATES_ME } from '../../auth/me-field.decorator';
 import { usernameOf } from '../../auth/person.entity';
+import { IgnoreAddedFields, ShowsAddedFields } from '../../http/added-fields';
+import { IgnoreFields } from '../../http/validation/dto-fields';
 
 @ApiSchema({ name: 'Me' })
+@ShowsAddedFields(EXTENDS_ME)
 export class MeDto {
   @ApiProperty({ type: 'integer', description: 'Your id as a member.', example: 7 })
   id: number;
@@ -22,6 +26,13 @@ export class MeDto {
   @ApiProperty({ description: 'Whether you may create events, series, tags and imports.' })
   mayCreate: boolean;
 }
+
+/** Modules add the fields. The read-only ones are ignored, so that a client can send back what it got. */
+@ApiSchema({ name: 'MeChanges' })
+@ShowsAddedFields(UPDATES_ME)
+@IgnoreFields('id', 'username', 'email', 'isAdmin', 'mayCreate')
+@IgnoreAddedFields(EXTENDS_ME)
+export class UpdateMeDto {}
 
 export function toMeDto({ person, isAdmin, mayCreate = true }: SignedInCaller): MeDto {
   return { id: person.id, username: usernameOf(person), email: person.email, isAdmin, mayCreate };

@@ -1,5 +1,5 @@
-import { Controller, Delete, Get, HttpCode, Query, Res } from '@nestjs/common';
-import { ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import { Body, Controller, Delete, Get, HttpCode, Patch, Query, Res } from '@nestjs/common';
+import { ApiBody, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { AllowSuspended, NeedsPerson } from '../../auth/access.decorator';
 import { CurrentCaller, type SignedInCaller } from '../../auth/caller';
@@ -8,8 +8,9 @@ import { EventsQueryDto } from '../../events/dto/events-query.dto';
 import { ApiList } from '../../http/api-docs';
 import { JsonApi } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
-import { MeDto, toMeDto } from '../dto/me.dto';
+import { MeDto, UpdateMeDto } from '../dto/me.dto';
 import { MyEventDto } from '../dto/member.dto';
+import { MeService } from './me.service';
 import { MyEventsService } from './my-events.service';
 
 @ApiTags('Members')
@@ -18,6 +19,7 @@ import { MyEventsService } from './my-events.service';
 @Controller('api/me')
 export class MeController {
   constructor(
+    private readonly me: MeService,
     private readonly myEvents: MyEventsService,
     private readonly people: PeopleService,
     private readonly respond: Responder,
@@ -27,8 +29,20 @@ export class MeController {
   @Get()
   @AllowSuspended()
   @ApiOkResponse({ type: MeDto, description: 'The person behind the token.' })
-  show(@CurrentCaller() caller: SignedInCaller): MeDto {
-    return toMeDto(caller);
+  show(@CurrentCaller() caller: SignedInCaller): Promise<MeDto> {
+    return this.me.show(caller);
+  }
+
+  /**
+   * Change your settings
+   * @remarks Either all the fields that you send change, or none does.
+   * @throws {409} The caller erased themselves while the request ran.
+   */
+  @Patch()
+  @ApiBody({ type: UpdateMeDto })
+  @ApiOkResponse({ type: MeDto, description: 'You, after the change.' })
+  update(@Body() body: unknown, @CurrentCaller() caller: SignedInCaller): Promise<MeDto> {
+    return this.me.update(body, caller);
   }
 
   /** List the events that you own or have joined */

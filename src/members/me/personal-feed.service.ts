@@ -1,13 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { Repository } from 'typeorm';
+import { In, MoreThan, Repository } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
-import { OnErase, OnRevoke } from '../../auth/person-hooks';
+import { OnErase, OnExport, OnRevoke } from '../../auth/person-hooks';
 import { digest } from '../../common/digest';
 import type { Listing } from '../../common/listing';
+import { editsOf, extendEvent } from '../../events/dto/event.dto';
 import type { EventsQueryDto } from '../../events/dto/events-query.dto';
 import type { MyEventDto } from '../dto/member.dto';
+import { Membership } from '../membership.entity';
 import { MyEventsService } from './my-events.service';
 import { PersonalFeed } from './personal-feed.entity';
 
@@ -26,7 +28,21 @@ export class PersonalFeedService {
     const feed = await this.feeds.findOneBy({ keyDigest: digest(key.toLowerCase()) });
     if (!feed)
       throw new NotFoundException('no feed has this address; make a new one with POST /api/me/calendar');
-    return this.myEvents.list(feed.personId, query);
+    const { personId } = feed;
+    const listing = await this.myEvents.list(personId, query);
+    const where = { personId, revisions: MoreThan(0) };
+    return {
+      ...listing,
+      page: async (...range) => {
+        const page = await listing.page(...range);
+        const revised = await this.feeds.manager.findBy(Membership, {
+          ...where,
+          eventId: In(page.items.map(({ id }) => id)),
+        });
+        const byEvent = new Map(revised.map((membership) => [membership.eventId, membership]));
+        return { ...page, items: page.items.map((event) => withRevisions(event, byEvent.get(event.id))) };
+      },
+    };
   }
 
   /** Returns the key, which is not kept. */
@@ -39,9 +55,27 @@ export class PersonalFeedService {
     return key;
   }
 
+  @OnExport('hasPersonalFeed')
+  exists(personId: number): Promise<boolean> {
+    return this.feeds.existsBy({ personId });
+  }
+
   @OnRevoke()
   @OnErase()
   async end(personId: number): Promise<void> {
     await this.feeds.delete({ personId });
   }
+}
+
+/** Some calendar programs update an entry only if its SEQUENCE or LAST-MODIFIED rises, so a promotion raises both. */
+function withRevisions(event: MyEventDto, membership?: Membership): MyEventDto {
+  if (!membership) return event;
+  const { revisions, revisedAt } = membership;
+  // LAST-MODIFIED has whole seconds, so each revision adds at least one.
+  const modifiedAt = Math.max(Date.parse(event.updatedAt) + revisions * 1000, revisedAt ?? 0);
+  return extendEvent(
+    event,
+    { membership: event.membership, updatedAt: new Date(modifiedAt).toISOString() },
+    editsOf(event) + revisions,
+  );
 }
