@@ -51,6 +51,19 @@ export { SeriesModule } from './series/series.module';
 export { SeriesService } from './series/series.service';
 
 // Members
+export { ExtendsMe, UpdatesMe } from './auth/me-field.decorator';
+export { DoorService } from './members/door/door.service';
+export { MeDto } from './members/dto/me.dto';
+export { MemberDto, MyEventDto } from './members/dto/member.dto';
+export { ParticipationDto } from './members/dto/participation.dto';
+export { QuestionDto, SaveSignupDto, SignupDto } from './members/dto/signup.dto';
+export { joiningOf } from './members/joining/joining';
+export { MeService } from './members/me/me.service';
+export { MyEventsService } from './members/me/my-events.service';
+export { PersonalFeedService } from './members/me/personal-feed.service';
+export { type Answers, checkAnswers } from './members/signup/answers';
+export { DuringNoteChange } from './members/signup/note-change.decorator';
+export { SignupsService } from './members/signup/signups.service';
 export { MembersModule } from './members/members.module';
 export { MembersService } from './members/members.service';
 export { Membership } from './members/membership.entity';
