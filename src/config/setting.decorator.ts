@@ -9,6 +9,8 @@ export interface SettingOptions<Value = unknown> {
   keepEmpty?: boolean;
   needs?: string | string[];
   excludes?: string[];
+  /** For a value of this setting, the defaults that other settings then have in place of their own. */
+  implies?: Record<string, Record<string, string>>;
   /** Masks the value in logs and in `coding-events config`. A function picks its secret parts. */
   secret?: true | ((value: Value) => (string | undefined)[]);
 }

@@ -91,6 +91,19 @@ export class Settings {
   @Setting(integer(0, 1_000_000_000), { default: '6000' })
   readonly RATE_LIMIT: number;
 
+  // The site's settings are declared here, because none of its code is loaded until they have been read.
+  @Setting(oneOf('on', 'off'), {
+    default: 'off',
+    implies: { on: { EVENT_PAGE_URL: '/e/{id}', TITLE_MIN_LENGTH: '1', DESCRIPTION_MAX_LENGTH: '20000' } },
+  })
+  readonly SITE: 'on' | 'off';
+
+  @Setting(text)
+  readonly SITE_ABOUT_FILE?: string;
+
+  @Setting(text)
+  readonly SITE_CSS_FILE?: string;
+
   @Setting(text)
   readonly NODE_ENV?: string;
 

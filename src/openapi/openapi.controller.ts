@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import { Controller, Get, Header, NotFoundException, Param, Res } from '@nestjs/common';
+import { Controller, Get, Header, NotFoundException, Param, Req, Res } from '@nestjs/common';
 import { ApiExcludeEndpoint, ApiOkResponse, ApiTags, type OpenAPIObject } from '@nestjs/swagger';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Public } from '../auth/access.decorator';
 import { textContent } from '../http/api-docs';
 import { JsonApi, Media } from '../http/media';
@@ -24,6 +24,17 @@ export class OpenApiController {
   @ApiOkResponse({ description: 'Swagger UI.', content: textContent(['text/html']) })
   page(): string {
     return PAGE;
+  }
+
+  /** With `SITE=on`, `/` is the list of events, and Swagger UI has only this address. */
+  @Get('swagger')
+  @Media({ produces: ['text/html'] })
+  @Header('content-type', 'text/html; charset=utf-8')
+  @Header('content-security-policy', PAGE_POLICY)
+  @ApiExcludeEndpoint()
+  pageAtOwnPath(@Req() { url }: FastifyRequest): string {
+    // The page's addresses are relative, so after a trailing slash they must not repeat the folder.
+    return /^\/swagger\//i.test(url) ? PAGE.replace(/(?<=["'])swagger\//g, '') : PAGE;
   }
 
   /** Get the OpenAPI document */

@@ -22,5 +22,6 @@ import { SourcesSettings } from './sources.settings';
   ],
   controllers: [SourcesController],
   providers: [SourcesService, SourceScheduler, SourceLeases, SourceRefresher, SourceFollower],
+  exports: [SourcesService],
 })
 export class SourcesModule {}

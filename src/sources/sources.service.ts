@@ -1,6 +1,7 @@
 import { ConflictException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { MoreThan, Repository } from 'typeorm';
+import DataLoader from 'dataloader';
+import { In, MoreThan, Repository } from 'typeorm';
 import { assertKnownAdmin, type Caller } from '../auth/caller';
 import { present } from '../common/collections';
 import { digest } from '../common/digest';
@@ -14,6 +15,7 @@ import { distinctTagNames } from '../tags/tag-name';
 import type { CreateSourceDto } from './dto/create-source.dto';
 import { type SourceDto, toSourceDto } from './dto/source.dto';
 import type { UpdateSourceDto } from './dto/update-source.dto';
+import { SourceEntry } from './following/source-entry.entity';
 import { SourceScheduler } from './refreshing/source-scheduler';
 import { Source } from './source.entity';
 
@@ -21,6 +23,18 @@ const ACTION = 'see or change sources';
 
 @Injectable()
 export class SourcesService {
+  /** One query serves all the requests that arrive in a turn of the event loop. */
+  private readonly followed = new DataLoader<number, boolean>(
+    async (ids) => {
+      const entries = await this.sources.manager.find(SourceEntry, {
+        select: { eventId: true },
+        where: { eventId: In(ids) },
+      });
+      return ids.map((id) => entries.some(({ eventId }) => eventId === id));
+    },
+    { cache: false, maxBatchSize: 500, batchScheduleFn: (dispatch) => setImmediate(dispatch) },
+  );
+
   constructor(
     @InjectRepository(Source) private readonly sources: Repository<Source>,
     private readonly scheduler: SourceScheduler,
@@ -40,6 +54,11 @@ export class SourcesService {
         return toPage(sources.map(toSourceDto), limit, ({ id }) => [id]);
       },
     };
+  }
+
+  /** Whether a source keeps the event up to date. */
+  isFollowed(eventId: number): Promise<boolean> {
+    return this.followed.load(eventId);
   }
 
   async findOne(id: number, caller: Caller): Promise<SourceDto> {

@@ -13,6 +13,7 @@ const MEMBERS_ONLY = [401, 403, 200, 200, 403, 200];
 const RIGHTS: Record<string, [statuses: number[], body?: (unique: string, around?: object) => unknown]> = {
   'GET /': [PUBLIC],
   'GET /health': [PUBLIC],
+  'GET /swagger': [PUBLIC],
   'GET /swagger/v1/swagger.json': [PUBLIC],
   'GET /swagger/ui/:file': [PUBLIC],
   'GET /api/events': [PUBLIC],
@@ -132,7 +133,7 @@ it('has a row, and a summary in OpenAPI, for every route of the running applicat
     const [method, path] = route.split(' ');
     return !OPENAPI.paths[path.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()]?.summary;
   });
-  expect(undocumented).toEqual(['GET /swagger/ui/:file']);
+  expect(undocumented.sort()).toEqual(['GET /swagger', 'GET /swagger/ui/:file']);
 });
 
 it.each(Object.entries(RIGHTS))('guards %s in every spelling', async (route, [statuses, body]) => {
