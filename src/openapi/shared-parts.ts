@@ -80,6 +80,9 @@ function addInputs(method: string, operation: Operation): void {
   // Swagger UI would show an optional token as a closed padlock, and a needed one as an open one.
   operation.security = operation[ACCESS] === 'public' ? [] : [{ bearer: [] }];
   delete operation[ACCESS];
+  // `@Param()` has no place for a description, and `@Id()` gives its own.
+  for (const parameter of operation.parameters ?? [])
+    if ('in' in parameter && parameter.in === 'path') parameter.description ??= `The ${parameter.name}.`;
   const content =
     operation.requestBody && 'content' in operation.requestBody ? operation.requestBody.content : {};
   if (method === 'patch' && content['application/json'])

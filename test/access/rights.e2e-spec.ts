@@ -76,11 +76,16 @@ async function castPeople() {
   await people.otherOwner.createEvent();
 }
 
+/** The route without the names of its parameters. */
+const shapeOf = (route: string) => route.replace(/:\w+/g, ':');
+
 /** The owner makes one, or else the admin, with the body from the collection's own row. */
-async function createIn(collection: string) {
-  const [statuses, body] = RIGHTS[`POST ${collection}`];
+async function createIn(pattern: string, path: string) {
+  const route = Object.keys(RIGHTS).find((one) => shapeOf(one) === `POST ${shapeOf(pattern)}`);
+  if (!route) throw new Error(`no POST ${pattern} makes what the route's path names`);
+  const [statuses, body] = RIGHTS[route];
   const maker = statuses[CALLERS.indexOf('owner')] === 403 ? people.admin : people.owner;
-  return (await maker.post(collection, body?.(`name ${uniques++}`))).body.id;
+  return (await maker.post(path, body?.(`name ${uniques++}`))).body.id;
 }
 
 async function secretAddressFor(pattern: string) {
@@ -98,15 +103,24 @@ async function stage(pattern: string) {
     people.anotherMember.post(links.members),
     people.member.post(links.members),
   ]);
-  const collection = /^\/api\/(?!events)\w+(?=\/:id)/.exec(pattern)?.[0];
-  const values = {
-    id: collection === '/api/people' ? member.id : collection ? await createIn(collection) : id,
-    key: pattern.includes(':key') && /\w{48}/.exec(await secretAddressFor(pattern))?.[0],
-    tagId: tag.id,
-    memberId: member.id,
-    file: 'swagger-ui.css',
+  // A parameter's value follows from the path before it, whatever the parameter is called.
+  const staged = {
+    '/api/events/': id,
+    '/api/events/:/tags/': tag.id,
+    '/api/events/:/members/': member.id,
+    '/api/people/': member.id,
+    '/swagger/ui/': 'swagger-ui.css',
   };
-  return pattern.replace(/:(\w+)/g, (_, name) => values[name]);
+  let path = '';
+  let end = 0;
+  for (const { 0: name, index } of pattern.matchAll(/:\w+/g)) {
+    const before = pattern.slice(0, index);
+    path += pattern.slice(end, index);
+    if (name === ':key') path += /\w{48}/.exec(await secretAddressFor(pattern))?.[0];
+    else path += staged[shapeOf(before)] ?? (await createIn(before.slice(0, -1), path.slice(0, -1)));
+    end = index + name.length;
+  }
+  return path + pattern.slice(end);
 }
 
 /** Read from the router's own tree, so that a route which OpenAPI does not show is found too. */
