@@ -18,7 +18,7 @@ export class EventPages {
   }
 }
 
-/** For a file, in which a path would lead nowhere. */
+/** The event's page as an absolute address, for feeds, in which a path would lead nowhere. */
 export function absolutePageOf({ links: { page } }: EventDto, origin: string): string | undefined {
   if (!page?.startsWith('/')) return page;
   return origin ? origin + page : undefined;

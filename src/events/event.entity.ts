@@ -85,7 +85,10 @@ export class CodingEvent extends EventContent implements Record<Exclude<EventFie
   @Column('varchar', { length: 24 })
   updatedAt: string;
 
-  /** Tells the cache whether its copy is current. Each write draws a random number, because a counter would repeat after a restore. */
+  /**
+   * Tells the cache whether its copy is current. Each write draws a random number, because a counter would
+   * repeat after a restore.
+   */
   @Column('integer')
   version: number;
 

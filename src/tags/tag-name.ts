@@ -3,10 +3,11 @@ import { foldCase, foldCaseAndAccents, textProblem } from '../common/text';
 export const MAX_NAME_LENGTH = 40;
 export const MAX_TAGS = 20;
 
-// The last two are the blanks of Braille and of music.
+// Matches a visible character. The last two code points in the class are the blank signs of Braille and of
+// music.
 const VISIBLE = /[^\s\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u{1d159}]/u;
 
-/** Stored names need not be visible, and must stay usable. */
+/** A stored tag's name may have no visible character, and such a tag must stay usable. */
 type IsStored = (name: string) => boolean;
 
 export function tagNameProblem(name: unknown, isStored?: IsStored): string | undefined {
@@ -31,13 +32,16 @@ export function distinctTagNames(names: string[]): string[] {
   return [...byFoldedName.values()];
 }
 
-/** Not `localeCompare`: its order changes with Node's version, and would change ETags with it. */
+/** Avoids `localeCompare`, whose order depends on Node's version and would change ETags with it. */
 export function compareTagNames(a: string, b: string): number {
   const compare = (x: string, y: string): number => Number(x > y) - Number(x < y);
   return compare(foldCaseAndAccents(a), foldCaseAndAccents(b)) || compare(foldCase(a), foldCase(b));
 }
 
-/** A `+` in a query string arrives as a space. A name cannot end in one, so there it was a `+`. */
+/**
+ * An unencoded `+` in a query string arrives as a space. A name cannot end in a space, so trailing spaces are
+ * read as `+`.
+ */
 export function tagNameFromQuery(text: string): string {
   const name = text.trim();
   return name && name + '+'.repeat(text.length - text.replace(/ {1,40}$/, '').length);

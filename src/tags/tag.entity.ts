@@ -9,7 +9,10 @@ export class Tag {
   @Column('varchar', { length: MAX_NAME_LENGTH })
   name: string;
 
-  /** What makes two names one tag. Folding can turn one character into several. */
+  /**
+   * Two names are the same tag if this value is equal. It is longer than `name`, because folding can turn one
+   * character into several.
+   */
   @Index('tags_by_name', { unique: true })
   @Column('varchar', { length: 240 })
   foldedName: string;

@@ -11,7 +11,7 @@ export function IsTagName(): PropertyDecorator {
   );
 }
 
-/** As many names as one event may have. Two spellings of one tag count once. */
+/** An array of at most as many names as an event may have. Two spellings of one tag count once. */
 export function AreTagNames({ isFilter = false } = {}): PropertyDecorator {
   const items = { type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH };
   return applyDecorators(

@@ -52,7 +52,7 @@ export class TagsService {
     };
   }
 
-  /** Naming a tag that does not exist creates it, which not everyone may. */
+  /** Using a new tag name creates the tag. This throws 403 if the caller may not create tags. */
   async assertMayUse(names: string[] | null | undefined, caller: Caller): Promise<void> {
     if (caller.mayCreate !== false || !names) return;
     if ((await this.findByNames(names)).length < distinctTagNames(names).length)
@@ -96,15 +96,18 @@ export class TagsService {
     });
   }
 
-  /** The tag, which cannot be renamed or deleted until the transaction ends. */
+  /** Reads the tag, and locks it against being renamed or deleted until the transaction ends. */
   async hold(tx: EntityManager, id: number): Promise<Tag> {
     return (await tx.findOne(Tag, { where: { id }, lock: rowLock(tx, 'pessimistic_read') })) ?? notFound(id);
   }
 
-  /** Holds the named tags, and creates the missing ones. Returns a look-up from a list of names to its tags. */
+  /**
+   * Locks the named tags, and creates the missing ones. Returns a function that maps a list of names to its
+   * tags.
+   */
   async holdOrCreate(tx: EntityManager, allNames: string[]): Promise<(names: string[]) => Tag[]> {
     const found = new Map<string, Tag>();
-    // Everyone inserts in one order, so that two writers cannot wait for each other.
+    // All writers insert in the same order, so that they cannot deadlock.
     for (let missing = distinctTagNames(allNames).sort(compareTagNames); missing.length > 0;) {
       for (const tag of await named(tx, missing, dialectOf(tx).forShare)) found.set(tag.foldedName, tag);
       missing = missing.filter((name) => !found.has(foldCase(name)));
@@ -153,7 +156,7 @@ const columnsOf = (name: string): Omit<Tag, 'id'> => ({ name, foldedName: foldCa
 
 const sortedByName = (tags: Tag[]): Tag[] => tags.sort((a, b) => compareTagNames(a.name, b.name));
 
-/** In SQL, since every create of an event with tags comes by here. */
+/** This is hand-written SQL for speed, because it runs for every new event that has tags. */
 async function named(db: EntityManager, names: string[], lock = NOTHING): Promise<Tag[]> {
   if (names.length === 0) return [];
   const isNamed = dialectOf(db).isIn(sql`t.folded_name`, names.map(foldCase));

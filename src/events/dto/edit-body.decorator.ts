@@ -13,10 +13,13 @@ import type { EventDto } from './event.dto';
 
 type Edit = Pick<FastifyRequest<{ Params: { id: string } }>, 'body' | 'params'>;
 
-/** Texts that pass whatever the settings are. */
+/** Placeholders that pass validation under any settings. They stand in for the stored texts that are excused. */
 const STAND_INS = { title: 'x'.repeat(100), description: '', location: '', tags: [] };
 
-/** An import stores longer and shorter texts than people may type, and an edit of such an event must still pass. */
+/**
+ * An import may store texts that are longer or shorter than a request may send. An edit that sends them back
+ * must still pass.
+ */
 @Injectable()
 class StoredTextPipe implements PipeTransform<Edit> {
   constructor(
@@ -63,5 +66,8 @@ const RequestParts = createParamDecorator((_data: unknown, context): Edit =>
   context.switchToHttp().getRequest(),
 );
 
-/** `@Body()` for PUT and PATCH, which also takes the texts that the event of `:id` has already. */
+/**
+ * Replaces `@Body()` for PUT and PATCH. It also accepts the texts that the event with the path's `:id` already
+ * has.
+ */
 export const EditBody = (): ParameterDecorator => RequestParts(StoredTextPipe);

@@ -26,7 +26,7 @@ export function IsEventDate(): PropertyDecorator {
   );
 }
 
-/** A date of the kind of `date`, and not before it. */
+/** The end must be a day if `date` is a day, and a time if `date` is a time. It must not be before `date`. */
 export function IsEndOfEvent(): PropertyDecorator {
   const rule = customRule('isEndOfEvent', (value, dto) => {
     const [start, end, { timeZone }] = [asDate(dto.date), asDate(value), dto];

@@ -8,7 +8,7 @@ export interface Attendee {
 
 export interface AttendanceSource {
   isOrganiser(eventId: number, personId: number): Promise<boolean>;
-  /** Each event's members, its owner aside. */
+  /** Each event's members, without its owner. */
   attendeesOf(tx: EntityManager, eventIds: number[]): Promise<Map<number, Attendee[]>>;
   /** Notes that `count` members now have a seat, and returns their ids. `from` counts the members before them. */
   promote(tx: EntityManager, eventId: number, from: number, count: number): Promise<number[]>;

@@ -32,7 +32,7 @@ export function checkTimes(event: EventFields): void {
   checkJoinWindow(event);
 }
 
-/** A window with one fixed end and one that moves with the event is not checked, so that the event can always be moved. */
+/** A window with one fixed end and one relative end is not checked, so that the event can always be moved. */
 export function joinWindowProblem(event: JoinTimes): string | undefined {
   const { joinFrom, joinUntil } = event;
   if (!joinFrom || !joinUntil) return undefined;

@@ -13,7 +13,7 @@ export class EventRights {
     private readonly presenter: EventPresenter,
   ) {}
 
-  /** Its owner, an organiser or an admin. */
+  /** Whether the caller is the event's owner, one of its organisers, or an admin. */
   async manages(caller: Caller, event: Pick<StoredEvent, 'id' | 'ownerId'>): Promise<boolean> {
     if (mayManage(caller, event)) return true;
     return Boolean(caller.person && (await this.attendance.source?.isOrganiser(event.id, caller.person.id)));

@@ -12,7 +12,7 @@ export type Property = [name: string, parameters: object, type: string, ...value
 /** In a person's own feed, an event comes with their place in it. */
 export type FeedItem = EventDto & { membership?: { status: string } };
 
-/** Told that these are text, ical.js escapes them and writes no VALUE parameter. */
+/** These properties are declared as text, so that ical.js escapes them and writes no VALUE parameter. */
 const TEXT_PROPERTIES = ['name', 'x-wr-calname', ADDED_LINE_PROPERTY, STORED_URL_PROPERTY, IS_PAGE_PROPERTY];
 const DESIGN = {
   ...ICAL.design.icalendar,
@@ -32,7 +32,7 @@ export const CALENDAR_HEAD =
   'BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Coding Events API//EN\r\nCALSCALE:GREGORIAN\r\n';
 export const CALENDAR_TAIL = 'END:VCALENDAR\r\n';
 
-/** RFC 5545 asks for at least one component. */
+/** Fills an empty feed, because RFC 5545 requires at least one component. */
 const NO_EVENTS = [
   'BEGIN:VTIMEZONE',
   'TZID:UTC',
@@ -70,7 +70,7 @@ function lines(properties: Property[]): string {
   return properties.map((property) => `${ICAL.stringify.property(property, DESIGN, false)}\r\n`).join('');
 }
 
-/** Nothing, where the first value is empty. */
+/** A text property, or no property if the first value is empty. */
 export function text(name: string, ...values: (string | null | undefined)[]): Property[] {
   return values[0] ? [[name, {}, 'text', ...values.map((value) => asCalendarText(value ?? ''))]] : [];
 }
@@ -104,7 +104,7 @@ function properties(event: FeedItem, origin: string): Property[] {
   ];
 }
 
-/** An address that RFC 3986 takes already stays as it is written. */
+/** An address that is already valid under RFC 3986 stays as it is written. */
 function percentEncoded(url: string): string {
   const unsafe = /[^\w\-.~:/?#[\]@!$&'()*+,;=%]|%(?![\da-f]{2})/gi;
   return url.search(unsafe) < 0 ? url : new URL(url).href.replace(unsafe, encodeURIComponent);
@@ -121,13 +121,14 @@ export function timing({
     const dayAfter = end.clock + DAY_MS;
     return [
       ['dtstart', {}, 'date', start.text],
-      // The end is not part of the event, and the day after 9999-12-31 cannot be written.
+      // DTEND is exclusive, so it names the next day. The day after 9999-12-31 cannot be written, so a duration
+      // is used there.
       dayAfter > LAST_MOMENT
         ? ['duration', {}, 'duration', `P${end.day - start.day + 1}D`]
         : ['dtend', {}, 'date', formatClock(dayAfter).slice(0, 10)],
     ];
   }
-  // UTC needs no VTIMEZONE. The end may float only if the start does.
+  // Times are written in UTC, which needs no VTIMEZONE. If the start floats, the end must float too.
   const suffix = start.offsetMs === undefined && timeZone === null ? '' : 'Z';
   const [from, until] = [start, end].map(
     (moment) =>

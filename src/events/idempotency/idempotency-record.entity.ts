@@ -3,14 +3,14 @@ import { DIGEST_LENGTH } from '../../common/digest';
 
 @Entity('idempotency_keys')
 export class IdempotencyRecord {
-  /** Of the caller and their key. */
+  /** A digest of the caller's id and their key. */
   @PrimaryColumn('varchar', { length: DIGEST_LENGTH })
   digest: string;
 
   @Column('varchar', { length: DIGEST_LENGTH })
   requestDigest: string;
 
-  /** So that it is erased with them. */
+  /** Stored so that the record can be deleted when the person is erased. */
   @Column('integer', { nullable: true })
   personId: number | null;
 

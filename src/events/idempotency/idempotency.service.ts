@@ -12,7 +12,10 @@ import { EventsService } from '../events.service';
 import { DAY_MS } from '../time/event-date';
 import { IdempotencyRecord } from './idempotency-record.entity';
 
-/** Every so many keys, up to twice as many expired ones are deleted. So the table shrinks without a timer. */
+/**
+ * After this many keys, up to twice as many expired ones are deleted. The table therefore shrinks without a
+ * timer.
+ */
 const SWEEP_EVERY = 100;
 
 @Injectable()
@@ -31,13 +34,14 @@ export class IdempotencyService {
     caller: Caller,
   ): Promise<{ event: EventDto; isReplay: boolean }> {
     const keyDigest = digest(String(caller.person?.id ?? null), key);
-    // Without the fields at their defaults, so that a release which adds one still knows a repeat.
+    // Fields at their defaults are left out, so that a repeat is still recognised after a release adds a field.
     const said = Object.entries(withAllFields(dto)).filter(
       ([field, value]) => value !== (field === 'status' ? 'scheduled' : null),
     );
     const requestDigest = digest(JSON.stringify(said));
     const shouldSweep = this.keysSeen++ % SWEEP_EVERY === 0;
-    // A twin request waits at the insert, fails on the key, is run again, and then finds the response.
+    // A parallel request with the same key waits at the insert and fails. It is then run again, and finds the
+    // stored response.
     return retryLostRace(() =>
       this.records.manager.transaction(async () => {
         const now = Date.now();
@@ -81,7 +85,7 @@ export class IdempotencyService {
       );
   }
 
-  /** Checks the time again, since another instance may have given one of the keys a new life. */
+  /** Checks the expiry again, because another instance may have reused one of the keys meanwhile. */
   private async removeExpired(digests: string[], now: number): Promise<void> {
     await this.records.delete({ digest: In(digests), expiresAt: LessThanOrEqual(now) });
   }

@@ -27,7 +27,7 @@ const ORDINAL_DAY = /^(\d{4})-?(\d{3})$/;
 const TIME =
   /^([01]\d|2[0-3])(?:(:?)([0-5]\d)(?:\2([0-5]\d)(?:[.,](\d{1,18}))?)?)?(?:([Zz])|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/;
 
-/** The usual spelling, which is read without the care that the others need. */
+/** The usual spelling of a date, which has a faster parser than the others. */
 const STANDARD =
   /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-[0-3]\d(?:T(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/;
 
@@ -97,7 +97,7 @@ function dayOfYear(year: number, ordinal: number): number | undefined {
   return date.getUTCFullYear() === year ? date.getTime() : undefined;
 }
 
-/** Not `Date.UTC`, which takes the years 0 to 99 for the 1900s. */
+/** Avoids `Date.UTC`, which reads the years 0 to 99 as 1900 to 1999. */
 function utcDate(year: number, month: number, day: number): Date {
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
@@ -110,11 +110,11 @@ const pad = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
 export function formatClock(clock: number): string {
   const date = new Date(clock);
   const year = date.getUTCFullYear();
-  // toISOString() is slow enough for an import to feel it.
+  // toISOString() is slow enough to matter in a large import, so it is used only for unusual years.
   if (!(year >= 1000 && year <= 9999)) return date.toISOString().slice(0, -5);
   const day = `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
   const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
-  // Joined, since a template keeps its parts, and so takes far more memory.
+  // join() gives a flat string. A template literal would keep its parts alive, and use far more memory.
   return [day, time].join('T');
 }
 
@@ -127,7 +127,7 @@ export function instantOf(
   return timeZone ? resolveWallClock(clock, timeZone) : clock;
 }
 
-/** A day is included whole, and a time is its own last instant. */
+/** For a day, its last millisecond. For a time, that instant itself. */
 export function lastInstantOf(date: EventDate, timeZone?: string | null): number {
   return date.isDay ? instantOf({ clock: date.clock + DAY_MS }, timeZone) - 1 : instantOf(date, timeZone);
 }
@@ -140,12 +140,12 @@ export function endOfDayOf(time: EventDate, timeZone?: string | null): number {
   return instantOf({ clock: midnight, offsetMs: timeZone ? undefined : time.offsetMs }, timeZone) - 1;
 }
 
-/** Whether it is a time that names no instant. */
+/** Whether the date is a time with neither an offset nor a time zone, and so names no instant. */
 export function floats({ isDay, offsetMs }: EventDate, timeZone?: string | null): boolean {
   return !isDay && offsetMs === undefined && !timeZone;
 }
 
-/** Why `end` cannot be the end of an event that begins at `start`, if it cannot. */
+/** Says why `end` is not a valid end for an event that begins at `start`. Undefined means that it is valid. */
 export function endProblem(start: EventDate, end: EventDate, timeZone?: string | null): string | undefined {
   if (start.isDay !== end.isDay)
     return `must be a ${start.isDay ? 'day' : 'time'}, as date is (${start.text})`;

@@ -1,9 +1,9 @@
 import { Temporal } from '@js-temporal/polyfill';
 
-// Temporal also takes offsets and whole dates for a zone.
+// Temporal would also accept an offset or a whole date as a time zone. This pattern admits only names.
 const ZONE_NAME = /^[a-z][\w+/-]{1,63}$/i;
 
-/** In lower case, so that it cannot grow past the 600 or so that there are. */
+/** Names are kept in lower case, so that the set cannot grow past the 600 or so zones that exist. */
 const knownNames = new Set<string>();
 
 export function isTimeZone(name: string): boolean {
@@ -36,7 +36,10 @@ export function resolveWallClock(clock: number, timeZone: string): number {
   return shown.toZonedDateTime(timeZone, { disambiguation: 'compatible' }).epochMilliseconds;
 }
 
-/** Temporal is slow, and most days are far from a clock change. */
+/**
+ * The zone's offset if it is the same on both days, else undefined. The offsets are cached, because Temporal
+ * is slow.
+ */
 function steadyOffset(firstDay: number, lastDay: number, timeZone: string): number | undefined {
   const [first, last] = [firstDay, lastDay].map((day) => {
     const key = `${day}${timeZone}`;

@@ -18,7 +18,7 @@ export class SeriesDate {
   @Column('integer', { nullable: true })
   eventId: number | null;
 
-  /** The series has cancelled it, because the rule lacks its day. */
+  /** Set when the series has cancelled the event because the rule no longer has its day. */
   @Column('integer', { default: 0 })
   isDropped: 0 | 1;
 }

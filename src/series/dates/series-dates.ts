@@ -21,7 +21,7 @@ export class SeriesDates {
     private readonly attendance: Attendance,
   ) {}
 
-  /** Makes the dates that are due, and that the series has never made. */
+  /** Creates the dates that are due, except those that the series has created before. */
   async fill(tx: EntityManager, series: Series, cause: Cause): Promise<void> {
     const { id: seriesId, ownerId } = series;
     const made = new Set((await tx.findBy(SeriesDate, { seriesId })).map(({ day }) => day));
@@ -47,7 +47,10 @@ export class SeriesDates {
     await tx.update(Series, seriesId, { filledOn: today() });
   }
 
-  /** Brings a change to the dates that have not started. With no `current`, the series is being deleted. */
+  /**
+   * Applies a change of the series to the dates that have not started. Without `current`, the series is being
+   * deleted.
+   */
   async follow(tx: EntityManager, former: Series, current: Series | undefined, cause: Cause): Promise<void> {
     const dates = await this.lockDates(tx, former.id);
     const days = dates.map(({ day }) => day);
@@ -66,7 +69,8 @@ export class SeriesDates {
         continue;
       }
       const template = fieldsOn(former, day);
-      // A date is dropped once. If someone schedules it again after that, it stays.
+      // The series cancels a date only when the rule loses its day. If someone schedules the date again
+      // afterwards, it stays.
       const isLost = !current || (formerDays.has(day) && !currentDays.has(day));
       if (isLost && !isDropped && !attendees?.has(event.id) && !isEditedByItself(event, template)) {
         unwanted.push(date);
