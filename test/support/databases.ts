@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { parseDatabaseUrl } from '../../src/config/database-url';
-import { connect, withConnection } from '../../src/database/connect';
 import { onCleanup } from './cleanup';
 import { makeReady, mayBeReady } from './databases-ready';
+import { dropDatabase, runSql } from './run-sql';
+import { leaveSpare, notePristine, takeSpare } from './spare-databases';
+
+export { runSql };
 
 /** For the suites that need both servers, whatever TEST_DATABASE_URL says. */
 export const SERVERS = {
@@ -10,27 +12,33 @@ export const SERVERS = {
   MariaDB: process.env.TEST_MYSQL_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
 };
 
-export const uniqueName = () => `coding_events_test_${randomBytes(6).toString('hex')}`;
+export const uniqueName = () =>
+  `${process.env.TEST_DATABASE_PREFIX ?? 'coding_events_test'}_${randomBytes(3).toString('hex')}`;
 
-/** Runs statements on a connection of their own, and gives the rows of the last. */
-export function runSql(url: string, ...statements: string[]) {
-  return withConnection(connect(parseDatabaseUrl(url), 'maintain'), async (database) => {
-    const runner = database.createQueryRunner();
-    let rows;
-    for (const statement of statements) rows = await runner.query(statement);
-    await runner.release();
-    return rows;
-  });
+/** MySQL's gets the worst default: latin1. */
+async function createEmptyDatabase(serverUrl: string, name: string) {
+  const charset = serverUrl.startsWith('postgres') ? '' : 'CHARACTER SET latin1';
+  await runSql(serverUrl, `CREATE DATABASE ${name} ${charset}`);
+  return Object.assign(new URL(serverUrl), { pathname: name }).href;
 }
 
-/** Makes a database with no data on the server, and returns its URL. MySQL's gets the worst default: latin1. */
+async function createMigratedDatabase(serverUrl: string) {
+  const url = await createEmptyDatabase(serverUrl, uniqueName());
+  await makeReady(url);
+  await notePristine(url);
+  return url;
+}
+
+/** Gives the URL of a database on the server that has no data, and that no other running test uses. */
 export async function createServerDatabase(serverUrl: string) {
+  if (serverUrl === process.env.TEST_DATABASE_URL && mayBeReady()) {
+    const url = (await takeSpare()) ?? (await createMigratedDatabase(serverUrl));
+    onCleanup(() => leaveSpare(url));
+    return url;
+  }
   const name = uniqueName();
-  const isPostgres = serverUrl.startsWith('postgres');
-  await runSql(serverUrl, `CREATE DATABASE ${name} ${isPostgres ? '' : 'CHARACTER SET latin1'}`);
-  onCleanup(() => runSql(serverUrl, `DROP DATABASE ${name} ${isPostgres ? 'WITH (FORCE)' : ''}`));
-  const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
-  if (serverUrl === process.env.TEST_DATABASE_URL && mayBeReady()) await makeReady(url);
+  const url = await createEmptyDatabase(serverUrl, name);
+  onCleanup(() => dropDatabase(serverUrl, name));
   return url;
 }
 
