@@ -25,8 +25,20 @@ export { Gauges, GaugesModule } from './common/gauges';
 // People and rights
 export { AllowSuspended, Creates, NeedsPerson, OwnAuthentication, Public } from './auth/access.decorator';
 export { assertAdmin, assertMayCreate, type Caller, CurrentCaller, type SignedInCaller } from './auth/caller';
+export { Callers } from './auth/callers';
+export { signsInByMail } from './auth/identity';
+export { usernameProblem } from './auth/person-details';
 export { PeopleService } from './auth/people.service';
 export { Person, usernameOf } from './auth/person.entity';
+export { ChangeStandingDto, PeopleQueryDto, PersonDto } from './people/dto/person.dto';
+export { ModerationService } from './people/moderation.service';
+export { FiltersPeople } from './people/people-filter.decorator';
+export { PeopleModule } from './people/people.module';
+
+// Signing in by mail
+export { SignInPage } from './sign-in/sign-in-page';
+export { SignInModule } from './sign-in/sign-in.module';
+export { SignInService } from './sign-in/sign-in.service';
 
 // Events and tags
 export { CreateEventDto } from './events/dto/create-event.dto';

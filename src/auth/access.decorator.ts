@@ -5,7 +5,7 @@ export const ACCESS = 'x-access';
 export const STANDING = 'standing';
 
 export type Access = 'public' | 'person' | 'own';
-export type StandingRule = 'any' | 'creator';
+export type StandingRule = 'any' | 'creator' | 'nameless';
 
 // A route with none of these needs a token, unless the service is in open mode.
 const access = (level: Access): MethodDecorator & ClassDecorator =>
@@ -23,5 +23,9 @@ export const OwnAuthentication = (): MethodDecorator & ClassDecorator => access(
 /** Only for those whom `WHO_MAY_CREATE` admits. */
 export const Creates = (): MethodDecorator => SetMetadata(STANDING, 'creator' satisfies StandingRule);
 
-/** Suspended people get 403 wherever a token is needed, but here. */
+/** Lets suspended people use the route. Every other route that needs a token gives them 403. */
 export const AllowSuspended = (): MethodDecorator => SetMetadata(STANDING, 'any' satisfies StandingRule);
+
+/** The route does not store the name or the address in the caller's token. */
+export const StoresNoDetails = (): MethodDecorator =>
+  SetMetadata(STANDING, 'nameless' satisfies StandingRule);

@@ -8,7 +8,7 @@ import { Settings } from '../config/settings';
 import { toLayer } from '../config/setting-names';
 import { loadSettings } from '../config/configuration';
 import { processSurroundings, type Surroundings } from '../config/surroundings';
-import { identityOf } from './identity';
+import { identityOf, looksLikeAddress, mailIdentityOf } from './identity';
 import { OWN_ISSUER, signOwnToken } from './own-tokens';
 
 const SECRET_BYTES = 48;
@@ -33,7 +33,11 @@ export function registerAuth(program: Command, open: Open): void {
   auth
     .command('revoke')
     .description('end every token that USER has been given until now, and their personal feed')
-    .argument('<user>', 'as in "coding-events token"', parseUser)
+    .argument(
+      '<user>',
+      'as in "coding-events token", or the address of someone who signs in by mail',
+      parseUser,
+    )
     .action((user: string) => revoke(user, open));
 
   program
@@ -91,14 +95,16 @@ async function revoke(user: string, open: Open): Promise<void> {
   const { PeopleService } = await import('./people.service');
   const app = await open(processSurroundings());
   try {
-    // In open mode, the service would then refuse to start, on a database that holds people.
+    // A revocation stores a person, and open mode refuses to start on a database that holds people.
     if (!app.get(Settings).AUTH_SECRET)
       throw new UserError('AUTH_SECRET is not set, so there is no token to revoke');
     const people = app.get(PeopleService);
-    const identity = present(identityOf({ iss: OWN_ISSUER, sub: user }));
-    if (!(await people.findByIdentity(identity)))
+    const identities = [present(identityOf({ iss: OWN_ISSUER, sub: user }))];
+    if (looksLikeAddress(user)) identities.push(mailIdentityOf(user.toLowerCase()));
+    const known = await Promise.all(identities.map((identity) => people.findByIdentity(identity)));
+    if (!known.some(Boolean))
       console.error('warning: this USER has never used a token here; check the spelling');
-    await people.revokeTokens(identity);
+    for (const identity of identities) await people.revokeTokens(identity);
     console.log('Revoked the tokens. One that is made from the next second on will work.');
   } finally {
     await app.close();

@@ -1,38 +1,22 @@
-import {
-  type CanActivate,
-  type ExecutionContext,
-  ForbiddenException,
-  Injectable,
-  UnauthorizedException,
-} from '@nestjs/common';
-import { ConfigService } from '@nestjs/config';
+import { type CanActivate, type ExecutionContext, Injectable, UnauthorizedException } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Settings } from '../config/settings';
 import { ACCESS, type Access, STANDING, type StandingRule } from './access.decorator';
-import { AuthSettings } from './auth.settings';
-import { ANONYMOUS, asksForCaller, assertMayCreate, type Caller, UNRESTRICTED } from './caller';
-import { type Identity, isRevoked } from './identity';
-import { PeopleService } from './people.service';
-import type { Person } from './person.entity';
+import { ANONYMOUS, asksForCaller, type Caller, UNRESTRICTED } from './caller';
+import { Callers } from './callers';
 import { TokenVerifier } from './tokens/token-verifier';
 
 const STRANGER: Caller = { isAdmin: true, isStranger: true };
 
 @Injectable()
 export class AuthGuard implements CanActivate {
-  private readonly needsTrust: boolean;
-
   constructor(
     private readonly settings: Settings,
     private readonly reflector: Reflector,
     private readonly tokens: TokenVerifier,
-    private readonly people: PeopleService,
-    { WHO_MAY_CREATE }: AuthSettings,
-    config: ConfigService,
-  ) {
-    this.needsTrust = (WHO_MAY_CREATE ?? (config.get('SIGN_IN') ? 'trusted' : 'anyone')) === 'trusted';
-  }
+    private readonly callers: Callers,
+  ) {}
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
     const handler = context.getHandler();
@@ -51,7 +35,8 @@ export class AuthGuard implements CanActivate {
     if (access === 'public') {
       if (!this.settings.usesTokens || request.headers.authorization === undefined) return true;
       // Reading what is public leaves no record of the reader.
-      return this.tokens.recall(tokenOf(request)) ? true : this.identify(request, reply).then(() => true);
+      const token = tokenOf(request);
+      return this.tokens.recall(token) ? true : this.tokens.verify(token).then(() => true, challenge(reply));
     }
     if (access === 'person' && !this.settings.usesTokens) {
       throw new UnauthorizedException(
@@ -67,46 +52,19 @@ export class AuthGuard implements CanActivate {
   /** Who makes a request that needs a token. Throws its 401 or 403. */
   async callerOf(request: FastifyRequest, reply: FastifyReply, rule?: StandingRule): Promise<Caller> {
     if (!this.settings.usesTokens) return this.settings.isOpenByDefault ? UNRESTRICTED : STRANGER;
-    const identity = this.tokens.recall(tokenOf(request)) ?? (await this.identify(request, reply));
-    const { isAdmin } = identity;
-    const known = await this.people.findByIdentity(identity);
-    if (isRevoked(identity, known))
-      throw invalidToken(reply, new UnauthorizedException('the token has been revoked; get a new one'));
-    const isSuspended = known?.standing === 'suspended' && !isAdmin;
-    if (isSuspended && rule !== 'any')
-      throw new ForbiddenException('you are suspended; ask an admin to lift that');
-
-    const person = isSuspended ? known : await this.people.signIn(identity, known);
-    const caller = this.callerFor(person, isAdmin);
-    if (rule === 'creator') assertMayCreate(caller);
-    return caller;
+    return this.callers.fromToken(tokenOf(request), rule).catch(challenge(reply));
   }
 
   /** Who makes a request to a public route. It stores nobody, so a newcomer has no `person` yet. */
   async visitorOf(request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
     if (!this.settings.usesTokens) return this.callerOf(request, reply);
     if (request.headers.authorization === undefined) return ANONYMOUS;
-    const identity = this.tokens.recall(tokenOf(request)) ?? (await this.identify(request, reply));
-    const person = await this.people.findByIdentity(identity);
-    const isSuspended = person?.standing === 'suspended' && !identity.isAdmin;
-    return isSuspended || isRevoked(identity, person) ? ANONYMOUS : this.callerFor(person, identity.isAdmin);
+    return this.callers.visitorFromToken(tokenOf(request)).catch(challenge(reply));
   }
 
   /** Whether the request has an admin's token. It stores nobody. */
   async isAdmin(request: FastifyRequest, reply: FastifyReply): Promise<boolean> {
     return this.settings.usesTokens && (await this.visitorOf(request, reply)).isAdmin;
-  }
-
-  private callerFor(person: Person | undefined, isAdmin: boolean): Caller {
-    const standing = person?.standing ?? 'ordinary';
-    const mayCreate = isAdmin || standing === 'trusted' || (standing === 'ordinary' && !this.needsTrust);
-    return { person, isAdmin, mayCreate };
-  }
-
-  private identify(request: FastifyRequest, reply: FastifyReply): Promise<Identity> {
-    return this.tokens.verify(tokenOf(request)).catch((error: unknown) => {
-      throw error instanceof UnauthorizedException ? invalidToken(reply, error) : error;
-    });
   }
 }
 
@@ -117,7 +75,11 @@ function tokenOf({ headers: { authorization = '' } }: FastifyRequest): string {
   return token;
 }
 
-function invalidToken(reply: FastifyReply, error: Error): Error {
-  reply.header('www-authenticate', 'Bearer error="invalid_token"');
-  return error;
+/** Adds the header that tells a client that its token is at fault, and passes the error on. */
+function challenge(reply: FastifyReply): (error: unknown) => never {
+  return (error) => {
+    if (error instanceof UnauthorizedException)
+      reply.header('www-authenticate', 'Bearer error="invalid_token"');
+    throw error;
+  };
 }

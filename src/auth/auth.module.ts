@@ -4,6 +4,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { SettingsModule } from '../config/settings.module';
 import { AuthGuard } from './auth.guard';
 import { AuthSettings } from './auth.settings';
+import { Callers } from './callers';
 import { PeopleService } from './people.service';
 import { Person } from './person.entity';
 import { PersonalDataController } from './personal-data.controller';
@@ -13,7 +14,13 @@ import { TokenVerifier } from './tokens/token-verifier';
 @Module({
   imports: [TypeOrmModule.forFeature([Person]), SettingsModule.forFeature(AuthSettings)],
   controllers: [PersonalDataController],
-  providers: [PeopleService, TokenVerifier, AuthGuard, { provide: APP_GUARD, useExisting: AuthGuard }],
-  exports: [PeopleService, AuthGuard],
+  providers: [
+    PeopleService,
+    TokenVerifier,
+    Callers,
+    AuthGuard,
+    { provide: APP_GUARD, useExisting: AuthGuard },
+  ],
+  exports: [PeopleService, TokenVerifier, Callers, AuthGuard],
 })
 export class AuthModule {}

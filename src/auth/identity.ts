@@ -5,13 +5,14 @@ import type { Person } from './person.entity';
 
 /** What a token says of its bearer. */
 export interface Identity {
-  /** Of the issuer and the subject. The subject itself is not kept, since it may be an e-mail address. */
+  /** A digest of the issuer and the subject. The subject itself is not kept, since it may be an e-mail address. */
   identityDigest: string;
   name: string | null;
   email: string | null;
-  /** Only where the provider says so. */
+  /** True only if the provider says so. */
   isEmailUnverified: boolean;
   isAdmin: boolean;
+  signsInByMail: boolean;
   /** In seconds. */
   issuedAt?: number;
 }
@@ -24,7 +25,8 @@ export interface AdminRule {
 export const OWN_ADMIN_RULE: AdminRule = { claim: 'roles', role: 'admin' };
 
 const MAX_CLAIM_LENGTH = 320;
-const LOOKS_LIKE_ADDRESS = /\S@\S/;
+
+export const looksLikeAddress = (name: string): boolean => /\S@\S/.test(name);
 
 function text(claim: unknown): string | undefined {
   if (typeof claim !== 'string') return undefined;
@@ -37,7 +39,7 @@ function text(claim: unknown): string | undefined {
   );
 }
 
-/** Undefined where the claims name nobody. */
+/** Returns undefined if the claims name nobody. */
 export function identityOf(claims: Record<string, unknown>, admin = OWN_ADMIN_RULE): Identity | undefined {
   // Azure AD B2C can give every user the same `sub`.
   const subject = [claims.oid, claims.sub].find(
@@ -47,21 +49,26 @@ export function identityOf(claims: Record<string, unknown>, admin = OWN_ADMIN_RU
   const names = [text(claims.name), text(claims.preferred_username)];
   return {
     identityDigest: digest(String(claims.iss), subject),
-    name: names.find((name) => name && !LOOKS_LIKE_ADDRESS.test(name)) ?? null,
+    name: names.find((name) => name && !looksLikeAddress(name)) ?? null,
     email: text(claims.email) ?? text([claims.emails].flat()[0]) ?? null,
     // Cognito sends it as text.
     isEmailUnverified: claims.email_verified === false || claims.email_verified === 'false',
     isAdmin: [claimNamed(claims, admin.claim)].flat().includes(admin.role),
+    signsInByMail: claims.iss === MAIL_ISSUER,
     issuedAt: typeof claims.iat === 'number' ? Math.floor(claims.iat) : undefined,
   };
 }
 
 /** The identity of whoever signs in by mail with this address, which must be in lower case. */
-export function mailIdentityOf(email: string, name?: string | null): Identity {
-  return present(identityOf({ iss: MAIL_ISSUER, sub: email, email, name }));
+export function mailIdentityOf(email: string): Identity {
+  return present(identityOf({ iss: MAIL_ISSUER, sub: email, email }));
 }
 
-/** By its whole name, which may hold dots as a URL does, or else by a dotted path. */
+export function signsInByMail({ email, identityDigest }: Person): boolean {
+  return email !== null && mailIdentityOf(email).identityDigest === identityDigest;
+}
+
+/** Finds a claim by its whole name, which may be a URL with dots in it, or else by a dotted path. */
 function claimNamed(claims: Record<string, unknown>, name: string): unknown {
   if (Object.hasOwn(claims, name)) return claims[name];
   return name
@@ -69,7 +76,7 @@ function claimNamed(claims: Record<string, unknown>, name: string): unknown {
     .reduce<unknown>((value, part) => (value as Record<string, unknown> | null | undefined)?.[part], claims);
 }
 
-/** A token that does not say when it was made may be one of those. */
+/** After a revocation, a token that does not say when it was made counts as revoked too. */
 export function isRevoked({ issuedAt = -Infinity }: Identity, person?: Person): boolean {
   return issuedAt <= (person?.tokensRevokedAt ?? NaN);
 }

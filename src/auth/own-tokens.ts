@@ -1,6 +1,6 @@
 import type { JWTPayload } from 'jose';
 
-// Both are part of every token that was ever given out, and the issuer is part of who a person is.
+// Never change these values. They are in every token that was given out, and the issuer is part of a person's identity.
 export const OWN_ISSUER = 'coding-events';
 /** For those who sign in by mail, so that none of them can be a `USER` of the command. */
 export const MAIL_ISSUER = 'coding-events/mail';
@@ -15,14 +15,16 @@ export interface TokenRequest {
   admin?: boolean;
   seconds: number;
   issuer?: string;
+  /** In seconds. The default is now. */
+  issuedAt?: number;
 }
 
 export async function signOwnToken(
   secret: string,
-  { user, name, email, admin, seconds, issuer = OWN_ISSUER }: TokenRequest,
+  { user, name, email, admin, seconds, issuer = OWN_ISSUER, issuedAt }: TokenRequest,
 ): Promise<string> {
   const { SignJWT } = await import('jose');
-  const now = Math.floor(Date.now() / 1000);
+  const now = issuedAt ?? Math.floor(Date.now() / 1000);
   return new SignJWT({
     name: name === undefined ? user : (name ?? undefined),
     email,

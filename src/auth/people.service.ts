@@ -3,6 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
 import { HookOrder, Hooks } from '../common/hooks';
+import { Semaphore } from '../common/semaphore';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
@@ -10,8 +11,15 @@ import { isInTransaction } from '../database/transactions/app-data-source';
 import { retryLostRace } from '../database/transactions/retry';
 import { PersonListeners } from '../deprecated/listeners';
 import type { Identity } from './identity';
+import { newDetailsIn, nowInSeconds } from './person-details';
 import { CLEAR_OUT, DELETE_PERSON, ERASE, EXPORT, OnExport, REVOKE, WITHDRAW } from './person-hooks';
 import { Person, type Standing, usernameOf } from './person.entity';
+
+interface EraseOptions {
+  revoke?: boolean;
+  /** Who asks for the erasure. The default is the person. */
+  actorId?: number;
+}
 
 @Injectable()
 export class PeopleService extends PersonListeners {
@@ -27,6 +35,9 @@ export class PeopleService extends PersonListeners {
 
   /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
   private readonly beingStored = new Map<string, Promise<Person>>();
+
+  /** Erasures all need one lock on the log. They wait here, where they hold no connection and delay no other write. */
+  private readonly erasures = new Semaphore({ size: 1, refusal: () => new Error('this line has no limit') });
 
   constructor(
     @InjectRepository(Person) private readonly people: Repository<Person>,
@@ -48,22 +59,22 @@ export class PeopleService extends PersonListeners {
     return this.findByDigests([identityDigest]).then(([person]) => person);
   }
 
-  /** The person behind a token, with any name and address that it carries. Writes only when those are new. */
+  /** The person behind a token. Writes only if the person is new, or the token has a newer name or address. */
   async signIn(identity: Identity, known?: Person): Promise<Person> {
-    const { identityDigest, name, email } = identity;
-    const told: Partial<Person> = {
-      ...(name !== null && { name }),
-      ...(email !== null && { email, isEmailUnverified: identity.isEmailUnverified ? 1 : 0 }),
-    };
-    if (known && Object.entries(told).every(([field, value]) => known[field as keyof Person] === value))
-      return known;
-    if (isInTransaction(this.people.manager.connection)) return this.createOrUpdate(identityDigest, told);
-    const key = identityDigest + JSON.stringify(told);
-    const storing =
-      this.beingStored.get(key) ??
-      this.createOrUpdate(identityDigest, told).finally(() => this.beingStored.delete(key));
+    const details = newDetailsIn(identity, known);
+    if (known && !details) return known;
+    const store = (): Promise<Person> =>
+      this.createOrUpdate(identity.identityDigest, (person) => newDetailsIn(identity, person));
+    if (isInTransaction(this.people.manager.connection)) return store();
+    const key = identity.identityDigest + JSON.stringify(details);
+    const storing = this.beingStored.get(key) ?? store().finally(() => this.beingStored.delete(key));
     this.beingStored.set(key, storing);
     return storing;
+  }
+
+  /** Sets a name that no token issued until now can undo. The caller checks it with `usernameProblem()`. */
+  async rename({ id, detailsAsOf }: Person, name: string): Promise<void> {
+    await this.people.update(id, { name, detailsAsOf: Math.max(nowInSeconds(), detailsAsOf ?? 0) });
   }
 
   /** Keeps people from being erased or suspended until the transaction ends. Call it before locking any event. */
@@ -87,37 +98,45 @@ export class PeopleService extends PersonListeners {
     });
   }
 
-  /** Also for one who has never been seen, and whose token may yet turn up. */
+  /** Also works for a person who is not stored yet, since their token may still turn up. */
   revokeTokens({ identityDigest }: Pick<Identity, 'identityDigest'>): Promise<void> {
     return this.people.manager.transaction(async (tx) => {
-      const { id } = await this.createOrUpdate(identityDigest, {
-        tokensRevokedAt: Math.floor(Date.now() / 1000),
-      });
+      const { id } = await this.createOrUpdate(identityDigest, () => ({ tokensRevokedAt: nowInSeconds() }));
       await this.hooks.run(REVOKE, id, { tx });
     });
   }
 
-  clearOut(id: number, actorId?: number): Promise<void> {
-    return this.people.manager.transaction(async (tx) => {
-      await this.lock(tx, { id });
-      await this.hooks.run(CLEAR_OUT, id, { tx, actorId });
-    });
+  /** Deletes what a person owns, in many short transactions. If it is cut off, calling it again finishes it. */
+  async clearOut(id: number, actorId?: number): Promise<void> {
+    for (let hasMore = true; hasMore;) {
+      hasMore = await this.people.manager.transaction(async (tx) => {
+        await this.lock(tx, { id });
+        for (const { call } of this.hooks.of(CLEAR_OUT))
+          if ((await call(id, { tx, actorId })) === true) return true;
+        return false;
+      });
+    }
   }
 
-  /** Lifts neither a suspension nor a revocation. */
-  erase(id: number): Promise<void> {
-    return this.people.manager.transaction(async (tx) => {
-      const person = await this.lock(tx, { id });
-      if (!person) return;
-      await this.hooks.run(WITHDRAW, id, { tx, actorId: id });
-      await this.hooks.run(ERASE, id, { tx });
-      if (person.standing === 'suspended')
-        return void (await tx.update(Person, id, { name: null, email: null }));
-      await this.hooks.run(DELETE_PERSON, id, { tx });
-      await tx.delete(Person, id);
-      const { identityDigest, tokensRevokedAt } = person;
-      if (tokensRevokedAt !== null) await tx.insert(Person, { identityDigest, tokensRevokedAt });
-    });
+  /** Lifts neither a suspension nor a revocation. With `revoke`, the same transaction ends the person's tokens. */
+  erase(id: number, { revoke = false, actorId = id }: EraseOptions = {}): Promise<void> {
+    const erase = (): Promise<void> =>
+      this.people.manager.transaction(async (tx) => {
+        const person = await this.lock(tx, { id });
+        if (!person) return;
+        const tokensRevokedAt = revoke ? nowInSeconds() : person.tokensRevokedAt;
+        if (revoke) await this.hooks.run(REVOKE, id, { tx, actorId });
+        await this.hooks.run(WITHDRAW, id, { tx, actorId });
+        await this.hooks.run(ERASE, id, { tx, actorId });
+        if (person.standing === 'suspended')
+          return void (await tx.update(Person, id, { name: null, email: null, tokensRevokedAt }));
+        await this.hooks.run(DELETE_PERSON, id, { tx, actorId });
+        await tx.delete(Person, id);
+        if (tokensRevokedAt !== null)
+          await tx.insert(Person, { identityDigest: person.identityDigest, tokensRevokedAt });
+      });
+    // Waiting inside a transaction would hold the database while the erasure ahead needs it.
+    return isInTransaction(this.people.manager.connection) ? erase() : this.erasures.run(erase);
   }
 
   /** Everything that is stored about a person, as the `@OnExport()` hooks give it. */
@@ -143,12 +162,17 @@ export class PeopleService extends PersonListeners {
     };
   }
 
-  private createOrUpdate(identityDigest: string, columns: Partial<Person>): Promise<Person> {
+  /** `changesFor` sees the person as they are under the lock, or undefined if they are new. */
+  private createOrUpdate(
+    identityDigest: string,
+    changesFor: (person?: Person) => Partial<Person> | undefined,
+  ): Promise<Person> {
     return retryLostRace(() =>
       this.people.manager.transaction(async (tx) => {
         const person = await this.lock(tx, { identityDigest });
+        const columns = changesFor(person ?? undefined);
         if (!person) await tx.insert(Person, { identityDigest, ...columns });
-        else if (Object.keys(columns).length > 0) await tx.update(Person, person.id, columns);
+        else if (columns) await tx.update(Person, person.id, columns);
         return tx.findOneByOrFail(Person, { identityDigest });
       }),
     );

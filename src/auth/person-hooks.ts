@@ -29,7 +29,10 @@ export const BeforeDeletePerson = (): MethodDecorator => DELETE_PERSON.mark();
 /** Runs inside the transaction that revokes a person's tokens. */
 export const OnRevoke = (): MethodDecorator => REVOKE.mark();
 
-/** Runs when an admin deletes everything that a person owns. */
+/**
+ * Runs when an admin deletes everything that a person owns. A method that has much to delete should delete a part
+ * and return true. The transaction then commits, and the hooks run again in a new one.
+ */
 export const OnClearOut = (): MethodDecorator => CLEAR_OUT.mark();
 
 /** Adds the method's result, under `name`, to `GET /api/me/data`. */

@@ -29,6 +29,10 @@ export class Person {
   /** In seconds, as a token's `iat` is. */
   @Column('bigint', { nullable: true })
   tokensRevokedAt: number | null;
+
+  /** When the name or the address was last set, in seconds. Older tokens change neither. */
+  @Column('bigint', { nullable: true })
+  detailsAsOf: number | null;
 }
 
 export function usernameOf({ id, name }: Pick<Person, 'id' | 'name'>): string {

@@ -1,7 +1,7 @@
-import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
+import { Column, Entity, Index, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import type { ChangeType } from './change';
 
-/** No foreign keys and no index: a change outlives its event, and must cost a create next to nothing. */
+/** A change outlives its event, so it has no foreign keys. */
 export abstract class ChangeRow {
   @PrimaryGeneratedColumn({ type: 'integer' })
   id: number;
@@ -28,6 +28,8 @@ export abstract class ChangeRow {
 
 /** Its ids are given by one writer at a time, so none appears behind a later one. */
 @Entity('changes')
+@Index('changes_by_actor', ['actorId'])
+@Index('changes_by_person', ['personId'])
 export class LoggedChange extends ChangeRow {}
 
 /** On a server, ids commit out of order. So a change waits here, until it is moved to the log. */

@@ -18,6 +18,11 @@ export function ShowsAddedFields({ name }: FieldHook): ClassDecorator {
   return ApiExtension(ADDED_BY, name);
 }
 
+/** For a route, so that OpenAPI shows the query parameters that modules add to it. */
+export function ShowsAddedParameters({ name }: FieldHook): MethodDecorator {
+  return ApiExtension(ADDED_BY, name);
+}
+
 /** For the DTO of a request, so that a client can send back the added fields that it got. */
 export function IgnoreAddedFields(hook: FieldHook): ClassDecorator {
   return Reflect.metadata(ADDED_BY, hook);

@@ -3,7 +3,7 @@ import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swag
 import { Hook, Hooks } from '../common/hooks';
 import { packageVersion } from '../common/package-version';
 import { Settings } from '../config/settings';
-import { ADDED_BY, type FieldHook } from '../http/added-fields';
+import { ADDED_BY, type AddedField, type FieldHook } from '../http/added-fields';
 import { SETTING_PREFIX } from '../http/api-docs';
 import { ErrorDto, InvalidFieldsDto } from './error.dto';
 import { addSharedParts } from './shared-parts';
@@ -65,6 +65,7 @@ export class OpenApiService {
     );
     document.tags = document.tags?.filter(({ name }) => operations.some(({ tags }) => tags?.includes(name)));
     addSharedParts(document);
+    for (const operation of operations) this.addParametersOfModules(operation);
     for (const schema of Object.values(document.components?.schemas ?? {})) this.addFieldsOfModules(schema);
     return JSON.parse(JSON.stringify(document), (_key, value: unknown) =>
       this.withSetting(value),
@@ -72,11 +73,22 @@ export class OpenApiService {
   }
 
   private addFieldsOfModules(schema: object): void {
-    const marked = schema as { [ADDED_BY]?: string; properties: Record<string, object> };
-    if (!marked[ADDED_BY]) return;
-    const hook: FieldHook = new Hook(marked[ADDED_BY]);
-    for (const { options } of this.hooks.of(hook)) marked.properties[options.name] = options.schema;
-    delete marked[ADDED_BY];
+    for (const field of this.takeAddedTo(schema))
+      (schema as { properties: Record<string, object> }).properties[field.name] = field.schema;
+  }
+
+  private addParametersOfModules(operation: object): void {
+    for (const { name, schema } of this.takeAddedTo(operation))
+      (operation as { parameters: object[] }).parameters.push({ name, in: 'query', required: false, schema });
+  }
+
+  /** Removes the mark from a part of the document, and returns what the modules add in its place. */
+  private takeAddedTo(part: { [ADDED_BY]?: string }): AddedField[] {
+    const name = part[ADDED_BY];
+    if (!name) return [];
+    delete part[ADDED_BY];
+    const hook: FieldHook = new Hook(name);
+    return this.hooks.of(hook).map(({ options }) => options);
   }
 
   private withSetting(value: unknown): unknown {

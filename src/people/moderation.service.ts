@@ -1,33 +1,31 @@
 import { Injectable, NotFoundException } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { IsNull, Not, Repository } from 'typeorm';
 import { assertAdmin, type Caller } from '../auth/caller';
 import { PeopleService } from '../auth/people.service';
-import { Person, type Standing } from '../auth/person.entity';
+import type { Person, Standing } from '../auth/person.entity';
 import type { Listing } from '../common/listing';
-import { listById } from '../database/list-by-id';
-import { type PeopleQueryDto, type PersonDto, toPersonDto } from './dto/person.dto';
+import { type PersonDto, toPersonDto } from './dto/person.dto';
+import { PeopleDirectory, type PeopleQuery } from './people-directory';
 
-/** All but the rows that only remember a revocation of someone who has erased themselves. */
-const PRESENT = [{ tokensRevokedAt: IsNull() }, { name: Not(IsNull()) }, { email: Not(IsNull()) }];
-
+/** What admins can do with people. Every method throws a 403 for anyone else. */
 @Injectable()
 export class ModerationService {
   constructor(
-    @InjectRepository(Person) private readonly repository: Repository<Person>,
+    private readonly directory: PeopleDirectory,
     private readonly people: PeopleService,
   ) {}
 
-  list({ standing }: PeopleQueryDto, caller: Caller): Listing<PersonDto> {
+  list(query: PeopleQuery, caller: Caller): Listing<PersonDto> {
     assertAdmin(caller, 'list people');
-    const ordinary = PRESENT.map((where) => ({ ...where, standing: 'ordinary' as const }));
-    const anyOf =
-      standing === 'ordinary'
-        ? ordinary
-        : standing
-          ? [{ standing }]
-          : [...ordinary, { standing: Not('ordinary' as const) }];
-    return listById(this.repository, toPersonDto, { anyOf });
+    return this.directory.list(query);
+  }
+
+  async findOne(id: number, caller: Caller): Promise<PersonDto> {
+    return toPersonDto(await this.findToManage(id, caller));
+  }
+
+  async dataOf(id: number, caller: Caller): Promise<Record<string, unknown>> {
+    await this.findToManage(id, caller);
+    return this.people.dataOf(id);
   }
 
   async setStanding(id: number, standing: Standing, caller: Caller): Promise<PersonDto> {
@@ -45,10 +43,17 @@ export class ModerationService {
     await this.people.revokeTokens(await this.findToManage(id, caller));
   }
 
+  /** Also revokes, because otherwise the person's next request would store their name again. */
+  async erase(id: number, caller: Caller): Promise<void> {
+    await this.findToManage(id, caller);
+    await this.people.erase(id, { revoke: true, actorId: caller.person?.id });
+  }
+
+  /** The rights are checked first, so that a 404 does not tell others who exists. */
   private async findToManage(id: number, caller: Caller): Promise<Person> {
+    assertAdmin(caller, 'manage people');
     const person = await this.people.findById(id);
     if (!person) throw new NotFoundException(`no person has id ${id}`);
-    assertAdmin(caller, 'manage people');
     return person;
   }
 }

@@ -97,7 +97,7 @@ export class SeriesController {
   /**
    * Change a series
    * @remarks It reaches the dates that have not started, wherever they still have the series' former value.
-   * @throws {403} Only the series' owner or an admin may do this.
+   * @throws {403} Only the series' owner or an admin may do this, and only someone who may create events may add dates.
    * @throws {404} No series has this id.
    */
   @Patch(':id')

@@ -22,13 +22,15 @@ import { Every } from '../jobs/every.decorator';
 import type { Tag } from '../tags/tag.entity';
 import { TagsService } from '../tags/tags.service';
 import { SeriesDates } from './dates/series-dates';
-import { today } from './dates/template';
+import { addsDates, today } from './dates/template';
 import type { CreateSeriesDto } from './dto/create-series.dto';
 import { type SeriesDto, toSeriesDto } from './dto/series.dto';
 import { checkTiming } from './dto/series.validators';
 import type { UpdateSeriesDto } from './dto/update-series.dto';
 import { seriesFieldsOf } from './series-fields';
 import { Series } from './series.entity';
+
+const SERIES_PER_CLEAR_OUT_STEP = 10;
 
 @Injectable()
 export class SeriesService {
@@ -107,6 +109,7 @@ export class SeriesService {
       current.timeZone = this.editor.zoneFor(current);
       checkTiming(current);
       assertMayManage(caller, former);
+      if (caller.mayCreate === false && addsDates(former, current)) assertMayCreate(caller, 'new dates');
       assertPrecondition(former, precondition);
       await this.tags.assertMayUse(tags, caller);
       if (tags !== undefined) current.tags = await this.tagsNamed(tx, tags);
@@ -137,11 +140,18 @@ export class SeriesService {
       if (!signal?.aborted) await this.fill(id).catch((error: unknown) => this.skipRefused(id, error));
   }
 
-  /** This runs before the events are deleted, so that no series can add dates behind that. */
+  /** This runs once the events are gone, because the foreign key would change them without a word in the log. */
   @OnClearOut()
   @HookOrder(-1)
-  protected async removeOwnedBy(ownerId: number): Promise<void> {
-    await this.series.delete({ ownerId });
+  protected async removeSomeOwnedBy(ownerId: number): Promise<boolean> {
+    const some = await this.series.find({
+      select: { id: true },
+      where: { ownerId },
+      take: SERIES_PER_CLEAR_OUT_STEP,
+      loadEagerRelations: false,
+    });
+    if (some.length > 0) await this.series.delete(some.map(({ id }) => id));
+    return some.length > 0;
   }
 
   @OnExport('series')

@@ -1,16 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { EntityManager } from 'typeorm';
+import { Callers } from '../auth/callers';
 import { mailIdentityOf } from '../auth/identity';
 import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
 import { PeopleService } from '../auth/people.service';
+import { nowInSeconds, usernameProblem } from '../auth/person-details';
+import { TokenVerifier } from '../auth/tokens/token-verifier';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
 import type { TokenDto } from './dto/sign-in.dto';
 
 const TOKEN_SECONDS = 30 * 86_400;
+const RENEW_AFTER_SECONDS = 86_400;
 
 export interface NameChoice {
+  /** A name that cannot be a username is ignored. */
   name?: string | null;
-  /** Use `name` only for a person who has none. For a name that someone else may have typed. */
+  /** Use `name` only for a person who has none. Set this when someone else may have typed the name. */
   keepName?: boolean;
 }
 
@@ -19,15 +26,46 @@ export interface NameChoice {
 export class MailTokens {
   constructor(
     private readonly people: PeopleService,
+    private readonly callers: Callers,
+    private readonly verifier: TokenVerifier,
     private readonly settings: Settings,
+    private readonly db: EntityManager,
   ) {}
 
-  async issue(email: string, choice: NameChoice): Promise<TokenDto> {
+  async issue(email: string, { name: typed, keepName }: NameChoice): Promise<TokenDto> {
     const known = await this.people.findByIdentity(mailIdentityOf(email));
-    const name = (choice.keepName && known?.name) || !choice.name ? null : choice.name;
-    if (known?.standing !== 'suspended') await this.people.signIn(mailIdentityOf(email, name), known);
-    const expiresAt = new Date((Math.floor(Date.now() / 1000) + TOKEN_SECONDS) * 1000).toISOString();
-    const request = { user: email, email, name, seconds: TOKEN_SECONDS, issuer: MAIL_ISSUER };
-    return { token: await signOwnToken(present(this.settings.AUTH_SECRET), request), expiresAt };
+    // A token from the same second as a revocation would count as revoked.
+    if (known?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
+    const issuedAt = nowInSeconds();
+    const wanted = keepName && known?.name ? undefined : typed?.trim();
+    const name = wanted && !usernameProblem(wanted) ? wanted : null;
+    if (known?.standing !== 'suspended') {
+      await this.db.transaction(async () => {
+        const person = await this.people.signIn({ ...mailIdentityOf(email), issuedAt }, known);
+        if (name) await this.people.rename(person, name);
+      });
+    }
+    return this.sign(email, name, issuedAt);
+  }
+
+  async renew(token: string): Promise<TokenDto | undefined> {
+    // The new token is dated before the check, so that a revocation which the check just misses ends it too.
+    const now = nowInSeconds();
+    const {
+      signsInByMail,
+      email,
+      issuedAt = now,
+    } = this.verifier.recall(token) ?? (await this.verifier.verify(token));
+    if (!signsInByMail || !email || now - issuedAt < RENEW_AFTER_SECONDS) return undefined;
+    await this.callers.fromToken(token, 'any');
+    return this.sign(email, null, now);
+  }
+
+  private async sign(email: string, name: string | null, issuedAt: number): Promise<TokenDto> {
+    const request = { user: email, email, name, issuedAt, seconds: TOKEN_SECONDS, issuer: MAIL_ISSUER };
+    return {
+      token: await signOwnToken(present(this.settings.AUTH_SECRET), request),
+      expiresAt: new Date((issuedAt + TOKEN_SECONDS) * 1000).toISOString(),
+    };
   }
 }

@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Between, type FindOperator, type FindOptionsWhere, LessThan, MoreThan, Repository } from 'typeorm';
+import { mailIdentityOf, signsInByMail } from '../auth/identity';
 import { PeopleService } from '../auth/people.service';
-import { mailIdentityOf } from '../auth/identity';
+import { OnErase, OnExport } from '../auth/person-hooks';
 import { takeGlobalLock } from '../database/catalog';
 import { deleteIfAny } from '../database/delete-if-any';
 import { loadNetworkOf } from '../http/client-network';
 import { TooManyRequestsException } from '../http/too-many-requests.exception';
+import { Every } from '../jobs/every.decorator';
 import { SignInCode } from './sign-in-code.entity';
 import { SignInCrypto } from './sign-in-crypto';
 import { SignInSettings } from './sign-in.settings';
@@ -105,8 +107,33 @@ export class PendingSignIns {
     await this.codes.update({ keyMac: this.crypto.mac('key', key) }, { limitMac: null });
   }
 
+  @OnExport('signIns')
+  protected async listFor(personId: number): Promise<object[]> {
+    const addressMac = await this.addressMacOf(personId);
+    const requests = addressMac ? await this.codes.find({ where: { addressMac }, order: { id: 'ASC' } }) : [];
+    return Promise.all(
+      requests.map(async (request) => ({
+        requestedAt: new Date(request.createdAt).toISOString(),
+        intent: (await this.detailsOf(request))?.intent ?? null,
+      })),
+    );
+  }
+
+  @OnErase()
+  protected async forget(personId: number): Promise<void> {
+    const addressMac = await this.addressMacOf(personId);
+    if (addressMac) await this.codes.delete({ addressMac });
+  }
+
+  @Every(600_000, { onEveryInstance: true })
   prune(): Promise<void> {
     return deleteIfAny(this.codes.manager, SignInCode, { createdAt: LessThan(Date.now() - KEY_MS) });
+  }
+
+  /** Another kind of token may name any address, so only someone who signs in by mail has requests. */
+  private async addressMacOf(personId: number): Promise<string | undefined> {
+    const person = this.settings.SIGN_IN ? await this.people.findById(personId) : null;
+    return person?.email && signsInByMail(person) ? this.crypto.mac('address', person.email) : undefined;
   }
 
   /** Anyone can make up `+tag` addresses to flood a mailbox, so those that have never signed in share a limit. */

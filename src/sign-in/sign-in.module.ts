@@ -2,7 +2,6 @@ import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { SettingsModule } from '../config/settings.module';
 import { MailModule } from '../mail/mail.module';
-import { CodeUpkeep } from './code-upkeep';
 import { MailTokens } from './mail-tokens';
 import { PendingSignIns } from './pending-sign-ins';
 import { SignInCode } from './sign-in-code.entity';
@@ -11,11 +10,12 @@ import { SignInMail } from './sign-in-mail';
 import { SignInController } from './sign-in.controller';
 import { SignInService } from './sign-in.service';
 import { SignInSettings } from './sign-in.settings';
+import { Usernames } from './usernames';
 
 @Module({
   imports: [TypeOrmModule.forFeature([SignInCode]), SettingsModule.forFeature(SignInSettings), MailModule],
   controllers: [SignInController],
-  providers: [SignInService, PendingSignIns, SignInCrypto, SignInMail, MailTokens, CodeUpkeep],
+  providers: [SignInService, PendingSignIns, SignInCrypto, SignInMail, MailTokens, Usernames],
   exports: [SignInService],
 })
 export class SignInModule {}

@@ -79,6 +79,12 @@ export class SignInService {
     return this.trade(await this.pending.tryCode(email, code), email, { name });
   }
 
+  /** A new token for 30 days, if this one came from signing in by mail over a day ago. Throws a 401 as the guard does. */
+  async renew(token: string): Promise<TokenDto | undefined> {
+    this.assertOn();
+    return this.tokens.renew(token);
+  }
+
   private async trade(request: SignInCode | null, email: string, name: NameChoice): Promise<TokenDto> {
     if (!request || !(await this.pending.use(request))) refuse();
     return this.tokens.issue(email, name);

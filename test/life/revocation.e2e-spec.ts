@@ -1,4 +1,5 @@
 import { SignJWT } from 'jose';
+import { MAIL_ISSUER } from '../../src/auth/own-tokens';
 import { EVENT, idsOf } from '../support/client';
 import type { Service } from '../support/site';
 import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
@@ -74,4 +75,13 @@ it('lets the command revoke a token that has never been used, with a warning', a
     stderr: expect.stringContaining('has never used a token here'),
   });
   expect(await statusesOf(token)).toEqual([401, 401]);
+});
+
+it('lets the command reach the person who signs in with an address, as well as that USER', async () => {
+  const email = 'sam@example.com';
+  const tokens = [await tokenFor(email, { email, issuer: MAIL_ISSUER }), await tokenFor('Sam@Example.com')];
+  expect(await statusesOf(tokens[0])).toEqual([200, 200]);
+  const { status, stderr } = await town.site.run(['auth', 'revoke', 'Sam@Example.com']);
+  expect([status, stderr.includes('warning')]).toEqual([0, false]);
+  for (const token of tokens) expect(await statusesOf(token)).toEqual([401, 401]);
 });

@@ -102,7 +102,7 @@ it('gives the suspended 403 wherever a token is needed, but for seeing and erasi
       if (status !== 403) admitted.push(`${method} ${pattern} ${status}`);
     }
   }
-  expect(admitted).toEqual(['get /api/me 200', 'delete /api/me 204']);
+  expect(admitted).toEqual(['get /api/me/data 200', 'get /api/me 200', 'delete /api/me 204']);
   expect(await eve.read(event.links.self)).toEqual(event);
 });
 

@@ -1,17 +1,23 @@
 import { decodeJwt } from 'jose';
 import { SignInService } from '../../src/sign-in/sign-in.service';
-import { CodeUpkeep } from '../../src/sign-in/code-upkeep';
+import { Callers } from '../../src/auth/callers';
+import { PendingSignIns } from '../../src/sign-in/pending-sign-ins';
 import { type Community, DAY, MEETUP, startCommunity } from '../mail/community';
 import { codeIn } from '../mail/mail-server';
 import { badFieldsOf, countStatuses, times } from '../support/client';
 import { type Service, startService } from '../support/site';
+import { tokenFor } from '../support/tokens';
 import { eventually, skipAhead } from '../support/waiting';
 
 let { site, api, mail, person } = {} as Community;
 let second: Service;
 beforeAll(async () => {
-  ({ site, api, mail, person } = await startCommunity({ SIGN_IN: 'email', TRUST_PROXY: '1' }));
-  second = await site.start();
+  ({ site, api, mail, person } = await startCommunity({
+    SIGN_IN: 'email',
+    TRUST_PROXY: '1',
+    ADMINS: 'chair@example.com, Boss@Example.com',
+  }));
+  second = await site.start({ ADMINS: 'chair@example.com' });
 });
 
 const either = (index: number) => [api, second][index % 2];
@@ -60,6 +66,73 @@ it('lets only trusted people create, and anyone join', async () => {
   expect((await mail.next('cy', () => cy.post(links.members))).subject).toContain('You have a seat');
   await admin.patch(`/api/people/${id}`, { standing: 'trusted' });
   expect((await cy.post('/api/events', MEETUP)).status).toBe(201);
+});
+
+it('makes admins of those in ADMINS who sign in by mail, for as long as they are on the list', async () => {
+  const email = 'boss@example.com';
+  const { token } = (await trade(email, await codeFor(email))).body;
+  expect(await api.as(token).read('/api/me')).toMatchObject({ isAdmin: true, mayCreate: true });
+  expect((await api.as(token).get('/api/people')).status).toBe(200);
+  expect((await second.as(token).get('/api/people')).status).toBe(403);
+  for (const other of [await person(email, { email }), await signInAs('boss+x@example.com')])
+    expect((await other.read('/api/me')).isAdmin).toBe(false);
+});
+
+it('refuses ADMINS that is no list of addresses, without repeating it', async () => {
+  const failure = await site.settings({ ADMINS: 'a@example.com, Sam <sam@example.com>' }).catch(String);
+  expect(failure).toMatch(/ADMINS.*entry 2/);
+  expect(failure).not.toContain('@');
+});
+
+describe('a username', () => {
+  const nameOf = async (client) => (await client.read('/api/me')).username;
+
+  it('can be changed, and neither an earlier token nor signing in again undoes that', async () => {
+    const email = 'rename@example.com';
+    const client = await signInAs(email, { name: 'Before' });
+    expect((await client.patch('/api/me', { username: ' After ' })).body.username).toBe('After');
+    expect(await nameOf(client)).toBe('After');
+    expect(await nameOf(await signInAs(email))).toBe('After');
+    expect(await nameOf(await signInAs(email, { name: 'Typed anew' }))).toBe('Typed anew');
+    expect(await nameOf(client)).toBe('Typed anew');
+  });
+
+  it('is refused if it is empty, long, an address or no line of text, and then nothing changes', async () => {
+    const client = await signInAs('badname@example.com', { name: 'Good' });
+    for (const username of ['', ' ', 'x'.repeat(101), 'me@example.com', 'a\nb', 'a\0', 7, null])
+      expect(badFieldsOf(await client.patch('/api/me', { mail: false, username }))).toEqual(['Username']);
+    expect(await client.read('/api/me')).toMatchObject({ username: 'Good', mail: true });
+  });
+
+  it('stays as its token says for anyone else', async () => {
+    const client = await person('tokened');
+    expect((await client.patch('/api/me', { username: 'Other' })).body.username).toBe('tokened');
+  });
+});
+
+it('gives a token that works straight after a revocation', async () => {
+  await (await signInAs('again@example.com')).delete('/api/me/tokens');
+  expect((await (await signInAs('again@example.com')).get('/api/me')).status).toBe(200);
+});
+
+it('turns a token into a caller for a module, and renews it only while it is good and over a day old', async () => {
+  const email = 'renew@example.com';
+  const { token } = (await trade(email, await codeFor(email), 0, { name: 'Ren' })).body;
+  const [service, callers] = [api.app.get(SignInService), api.app.get(Callers)];
+  expect(await service.renew(token)).toBeUndefined();
+  const byCommand = await tokenFor(email, { email, seconds: 9 * 86_400 });
+  skipAhead(2 * DAY);
+  expect(await service.renew(byCommand)).toBeUndefined();
+  const renewed = (await service.renew(token)) as { token: string; expiresAt: string };
+  expect((Date.parse(renewed.expiresAt) - Date.now()) / DAY).toBeCloseTo(30, 2);
+  expect(await callers.fromToken(renewed.token)).toMatchObject({
+    person: { email, name: 'Ren' },
+    isAdmin: false,
+  });
+
+  await api.as(token).delete('/api/me/tokens');
+  await expect(service.renew(token)).rejects.toMatchObject({ status: 401 });
+  await expect(callers.fromToken(renewed.token)).rejects.toMatchObject({ status: 401 });
 });
 
 it('mails a code to someone who has stopped mail, and answers alike if the server refuses it', async () => {
@@ -245,7 +318,7 @@ it('ends a code after ten minutes and a key after an hour, when the request is p
   while (mails.length < 5) mails.push(await mail.next(email, () => ask(email)));
   const statusAfter = async (minutes: number, code: string) => {
     skipAhead(minutes * 60_000);
-    await api.app.get(CodeUpkeep).runNow();
+    await api.app.get(PendingSignIns).prune();
     return (await trade(email, code)).status;
   };
   expect(await statusAfter(9, codeIn(mails[0]))).toBe(201);

@@ -13,7 +13,7 @@ import { type Identity, identityOf } from '../identity';
 import { OWN_ALGORITHM, verifyOwnToken } from '../own-tokens';
 import { type KeySet, ProviderKeys } from './provider-keys';
 
-// No HMAC here: with one, the provider's public key would sign tokens.
+// HMAC is left out, because anyone could then sign tokens with the provider's public key.
 const PROVIDER_ALGORITHMS = [
   'RS256',
   'RS384',
@@ -42,7 +42,7 @@ const REMEMBERED_CHARACTERS = 8_000_000;
 
 interface Verified {
   claims: JWTPayload;
-  /** The provider's keys that it was checked with. */
+  /** The provider's keys that the token was checked with. The service's own tokens have none. */
   keys?: KeySet;
 }
 
@@ -63,7 +63,7 @@ export class TokenVerifier {
     if (settings.AUTH_DISCOVERY_URL) this.provider = new ProviderKeys(settings.AUTH_DISCOVERY_URL);
   }
 
-  /** What `verify` gave for this very token, until it expires or its provider's keys are due to be fetched again. */
+  /** The cached result of `verify`. It lasts until the token expires, or the provider's keys are due to be fetched. */
   recall(token: string): Identity | undefined {
     const entry = this.good.get(token);
     const holds =
@@ -84,6 +84,8 @@ export class TokenVerifier {
       keys && { claim: this.auth.AUTH_ROLES_CLAIM, role: this.auth.AUTH_ADMIN_ROLE },
     );
     if (!identity) throw new UnauthorizedException('the token names nobody; it needs a sub or an oid');
+    if (!keys && identity.signsInByMail && this.auth.ADMINS?.includes(String(claims.sub)))
+      identity.isAdmin = true;
     this.good.set(token, { identity, keys, expiresAt });
     return identity;
   }

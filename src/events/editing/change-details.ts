@@ -22,11 +22,13 @@ export type EventFacts = Pick<EventSummary, 'title' | 'date' | 'endDate' | 'time
 
 /** Marks all the changes that one action made, such as editing a series or importing a file. */
 export interface Batch {
-  /** A random id. */
+  /** A random id, or for a clear-out one that names the owner. */
   batch?: string;
   /** The title of the series, or the name of the imported calendar or file. */
   batchName?: string;
   batchKind?: 'import' | 'newSeries';
+  /** An admin is deleting all of one owner's events. This batch spans many transactions. */
+  isClearOut?: boolean;
 }
 
 /** The `details` of a change in the log. */
@@ -57,8 +59,8 @@ export interface Cause extends Batch {
   isCorrection?: boolean;
 }
 
-export function batchOf({ batch, batchName, batchKind }: Batch): Batch {
-  return { batch, batchName, batchKind };
+export function batchOf({ batch, batchName, batchKind, isClearOut }: Batch): Batch {
+  return { batch, batchName, batchKind, isClearOut };
 }
 
 export function summaryOf(event: EventSummary): EventSummary {

@@ -29,7 +29,7 @@ export interface NewEvent {
 
 type Edit = EventChanges & Partial<Pick<CodingEvent, 'ownerId' | 'seriesId'>>;
 
-export const EVENTS_PER_DELETE = 500;
+const EVENTS_PER_DELETE = 500;
 
 export function eventNotFound(id: number): never {
   throw new NotFoundException(`no event has id ${id}`);

@@ -2,10 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
 import { BeforeDeletePerson, OnClearOut, OnExport, type PersonHookContext } from '../../auth/person-hooks';
 import { ChangeRecorder } from '../../changes/change-recorder';
-import { chunks } from '../../common/collections';
+import { HookOrder } from '../../common/hooks';
 import { CodingEvent } from '../event.entity';
 import { EventsRepository } from '../events.repository';
-import { EventEditor, EVENTS_PER_DELETE } from './event-editor';
+import { EventEditor } from './event-editor';
+
+const EVENTS_PER_STEP = 250;
+const MEMBERS_PER_STEP = 2000;
 
 /** What happens to a person's events when that person is exported, cleared out or erased. */
 @Injectable()
@@ -36,15 +39,25 @@ export class OwnedEvents {
     );
   }
 
+  /** Deletes as many events as fit into one short transaction, and returns whether there were any. */
   @OnClearOut()
-  async removeAll(ownerId: number, { tx, actorId }: PersonHookContext): Promise<void> {
-    for (const ids of chunks(await this.events.idsOwnedBy(tx, ownerId), EVENTS_PER_DELETE)) {
-      const events = await this.events.lock(tx, ids);
-      await this.editor.remove(
-        tx,
-        events.filter((event) => event.ownerId === ownerId),
-        { actorId },
-      );
+  @HookOrder(-2)
+  async removeSome(ownerId: number, { tx, actorId }: PersonHookContext): Promise<boolean> {
+    const next = await tx.find(CodingEvent, {
+      select: { id: true, going: true, waitlisted: true },
+      where: { ownerId },
+      order: { id: 'ASC' },
+      take: EVENTS_PER_STEP,
+    });
+    const ids: number[] = [];
+    let members = 0;
+    for (const { id, going, waitlisted } of next) {
+      if (members >= MEMBERS_PER_STEP) break;
+      ids.push(id);
+      members += going + waitlisted;
     }
+    const events = (await this.events.lock(tx, ids)).filter((event) => event.ownerId === ownerId);
+    await this.editor.remove(tx, events, { actorId, batch: `clear-out:${ownerId}`, isClearOut: true });
+    return ids.length > 0;
   }
 }

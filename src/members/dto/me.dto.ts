@@ -1,9 +1,12 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
+import { IsBoolean, IsOptional } from 'class-validator';
 import type { SignedInCaller } from '../../auth/caller';
 import { EXTENDS_ME, UPDATES_ME } from '../../auth/me-field.decorator';
 import { usernameOf } from '../../auth/person.entity';
 import { IgnoreAddedFields, ShowsAddedFields } from '../../http/added-fields';
+import { TRUE_OR_FALSE } from '../../http/validation/custom-rule';
 import { IgnoreFields } from '../../http/validation/dto-fields';
+import { ToBoolean } from '../../http/validation/transforms';
 
 @ApiSchema({ name: 'Me' })
 @ShowsAddedFields(EXTENDS_ME)
@@ -33,6 +36,14 @@ export class MeDto {
 @IgnoreFields('id', 'username', 'email', 'isAdmin', 'mayCreate')
 @IgnoreAddedFields(EXTENDS_ME)
 export class UpdateMeDto {}
+
+export class EraseMeQueryDto {
+  /** `true` also revokes your tokens. Otherwise your next request stores your name and address again. */
+  @IsOptional()
+  @ToBoolean()
+  @IsBoolean(TRUE_OR_FALSE)
+  signOut?: boolean;
+}
 
 export function toMeDto({ person, isAdmin, mayCreate = true }: SignedInCaller): MeDto {
   return { id: person.id, username: usernameOf(person), email: person.email, isAdmin, mayCreate };

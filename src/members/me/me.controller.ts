@@ -1,14 +1,14 @@
 import { Body, Controller, Delete, Get, HttpCode, Patch, Query, Res } from '@nestjs/common';
 import { ApiBody, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { AllowSuspended, NeedsPerson } from '../../auth/access.decorator';
+import { AllowSuspended, NeedsPerson, StoresNoDetails } from '../../auth/access.decorator';
 import { CurrentCaller, type SignedInCaller } from '../../auth/caller';
 import { PeopleService } from '../../auth/people.service';
 import { EventsQueryDto } from '../../events/dto/events-query.dto';
 import { ApiList } from '../../http/api-docs';
 import { JsonApi } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
-import { MeDto, UpdateMeDto } from '../dto/me.dto';
+import { EraseMeQueryDto, MeDto, UpdateMeDto } from '../dto/me.dto';
 import { MyEventDto } from '../dto/member.dto';
 import { MeService } from './me.service';
 import { MyEventsService } from './my-events.service';
@@ -61,12 +61,13 @@ export class MeController {
   @AllowSuspended()
   @HttpCode(204)
   @ApiNoContentResponse({ description: 'They are erased. Your events stay, with no owner.' })
-  erase(@CurrentCaller() { person }: SignedInCaller): Promise<void> {
-    return this.people.erase(person.id);
+  erase(@Query() { signOut }: EraseMeQueryDto, @CurrentCaller() { person }: SignedInCaller): Promise<void> {
+    return this.people.erase(person.id, { revoke: signOut });
   }
 
   /** Revoke all your tokens */
   @Delete('tokens')
+  @StoresNoDetails()
   @HttpCode(204)
   @ApiNoContentResponse({
     description: 'Those issued until now get 401, this one too, and your feed has ended.',

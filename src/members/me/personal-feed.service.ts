@@ -3,7 +3,7 @@ import { Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { In, MoreThan, Repository } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
-import { OnErase, OnExport, OnRevoke } from '../../auth/person-hooks';
+import { OnExport, OnRevoke, OnWithdraw } from '../../auth/person-hooks';
 import { digest } from '../../common/digest';
 import type { Listing } from '../../common/listing';
 import { editsOf, extendEvent } from '../../events/dto/event.dto';
@@ -61,7 +61,7 @@ export class PersonalFeedService {
   }
 
   @OnRevoke()
-  @OnErase()
+  @OnWithdraw()
   async end(personId: number): Promise<void> {
     await this.feeds.delete({ personId });
   }

@@ -1,9 +1,10 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
-import { IsIn, IsOptional } from 'class-validator';
+import { IsIn, IsOptional, IsString } from 'class-validator';
 import { type Person, type Standing, STANDINGS, usernameOf } from '../../auth/person.entity';
 import { PageQueryDto } from '../../http/paging/page-query.dto';
 import { ONE_OF } from '../../http/validation/custom-rule';
 import { IgnoreFields } from '../../http/validation/dto-fields';
+import { IsText } from '../../http/validation/is-text.decorator';
 import { EmptyAsAbsent } from '../../http/validation/transforms';
 
 @ApiSchema({ name: 'Person' })
@@ -11,7 +12,7 @@ export class PersonDto {
   @ApiProperty({ type: 'integer', description: 'Their id as a member.', example: 7 })
   id: number;
 
-  @ApiProperty({ description: 'From their token.', example: 'sam' })
+  @ApiProperty({ description: 'What other members see.', example: 'sam' })
   username: string;
 
   @ApiProperty({ description: 'From their token.', example: 'sam@example.com' })
@@ -33,6 +34,12 @@ export class ChangeStandingDto {
 }
 
 export class PeopleQueryDto extends PageQueryDto {
+  /** Words that must all occur in the username or the address. Case and accents make no difference. */
+  @IsOptional()
+  @IsString({ message: 'must be given once' })
+  @IsText({ max: 320 })
+  q?: string;
+
   /** Only those who have this standing. */
   @IsOptional()
   @EmptyAsAbsent()

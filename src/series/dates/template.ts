@@ -14,6 +14,7 @@ import {
   formatClock,
   parseEventDate,
 } from '../../events/time/event-date';
+import { isOver } from '../../events/time/event-times';
 import { daysAmong } from '../rule/expand-rule';
 import { parseRule } from '../rule/parse-rule';
 import { SERIES_FIELDS, seriesFieldsOf } from '../series-fields';
@@ -23,6 +24,8 @@ const TIMING: EventField[] = ['date', 'endDate', 'timeZone'];
 
 /** A date that began longer ago than this is not made, even if it is not over. */
 const LOOK_BACK_DAYS = 366;
+/** Two rules that agree for this long count as the same. */
+const COMPARED_DAYS = 10 * 366;
 const LAST_DAY = Date.UTC(9999, 11, 31) / DAY_MS;
 
 export const today = (): number => Math.floor(Date.now() / DAY_MS);
@@ -42,6 +45,17 @@ export function daysInReach({ date }: Series): number[] {
   const first = from.getTime() / DAY_MS - LOOK_BACK_DAYS;
   const last = Math.min(from.setUTCFullYear(from.getUTCFullYear() + 1) / DAY_MS, LAST_DAY);
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}
+
+/** Whether a change gives the series a coming date that it did not have, now or in the years ahead. */
+export function addsDates(former: Series, current: Series): boolean {
+  const first = Math.max(today() - LOOK_BACK_DAYS, dateOf(current.date).day);
+  const length = Math.min(COMPARED_DAYS, LAST_DAY - first + 1);
+  const candidates = Array.from({ length }, (_, index) => first + index);
+  const formerDays = new Set(daysOfSeries(former, candidates));
+  return daysOfSeries(current, candidates).some(
+    (day) => !formerDays.has(day) && !isOver(fieldsOn({ ...current, tags: [] }, day)),
+  );
 }
 
 /** The event that the series has on a day, if nobody edits it. */

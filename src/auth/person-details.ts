@@ -1,0 +1,44 @@
+import { textProblem } from '../common/text';
+import { type Identity, isRevoked, looksLikeAddress } from './identity';
+import type { Person } from './person.entity';
+
+const MAX_USERNAME_LENGTH = 100;
+/** A stored time that is further ahead than this came from a wrong clock, and must not block every later token. */
+const MAX_SECONDS_AHEAD = 86_400;
+
+export const nowInSeconds = (): number => Math.floor(Date.now() / 1000);
+
+/** Says what is wrong with a username that a person has typed, if anything. Trim it first. */
+export function usernameProblem(value: unknown): string | undefined {
+  return (
+    textProblem(value, { min: 1, max: MAX_USERNAME_LENGTH, singleLine: true }) ??
+    (looksLikeAddress(value as string)
+      ? 'must not be an e-mail address, since other members see it'
+      : undefined)
+  );
+}
+
+/** The columns in which a token has news about its person, or undefined if it has none. */
+export function newDetailsIn(identity: Identity, person?: Person): Partial<Person> | undefined {
+  if (isRevoked(identity, person)) return undefined;
+  const { name, email, issuedAt, signsInByMail } = identity;
+  const isCurrent = isCurrentFor(identity, person);
+  const details: Partial<Person> = {
+    ...(name !== null && isCurrent && { name }),
+    // For someone who signs in by mail, the address is the identity, so it is never out of date.
+    ...(email !== null &&
+      (isCurrent || signsInByMail) && { email, isEmailUnverified: identity.isEmailUnverified ? 1 : 0 }),
+  };
+  const isStored = Object.entries(details).every(
+    ([field, value]) => person?.[field as keyof Person] === value,
+  );
+  if (isStored) return undefined;
+  return isCurrent ? { ...details, detailsAsOf: issuedAt ?? null } : details;
+}
+
+function isCurrentFor({ issuedAt = -Infinity, signsInByMail }: Identity, person?: Person): boolean {
+  const asOf = person?.detailsAsOf ?? null;
+  if (asOf === null || asOf > nowInSeconds() + MAX_SECONDS_AHEAD) return true;
+  // Signing in by mail stores the name at once, so a token from that second can only undo a later change.
+  return signsInByMail ? issuedAt > asOf : issuedAt >= asOf;
+}
