@@ -76,6 +76,8 @@ async function castPeople() {
   await people.otherOwner.createEvent();
 }
 
+const mayRevoke = (pattern: string) => pattern.endsWith('/tokens') || pattern === '/api/people/:id';
+
 /** The route without the names of its parameters. */
 const shapeOf = (route: string) => route.replace(/:\w+/g, ':');
 
@@ -96,7 +98,7 @@ async function secretAddressFor(pattern: string) {
 
 /** A fresh event with a tag and two members, and the route's path to it. */
 async function stage(pattern: string) {
-  if (pattern.endsWith('/tokens')) await castPeople();
+  if (mayRevoke(pattern)) await castPeople();
   const { id, links } = await people.owner.createEvent({ tags: [`tag ${uniques++}`] });
   const [[tag], { body: member }] = await Promise.all([
     api.read(links.tags),
@@ -178,7 +180,7 @@ it.each(Object.entries(RIGHTS))('guards %s in every spelling', async (route, [st
     expect({ verb, path, got }).toEqual({ verb, path, got: statuses });
     expect((await api.as('not.a.token').send(verb, path)).status).toBe(401);
   }
-  if (pattern.endsWith('/tokens')) await castPeople();
+  if (mayRevoke(pattern)) await castPeople();
 });
 
 it('checks in order: an unreadable body, 401, invalid fields, 404, 403, 412', async () => {
