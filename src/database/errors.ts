@@ -10,6 +10,7 @@ import { errorCode } from '../common/user-error';
 export class DatabaseUnavailableError extends Error {}
 
 export const AWAY = 'the database does not answer';
+export const BUSY = 'the database is busy with other requests';
 export const LOCKED = 'the database is locked by other work';
 export const TOO_MANY_WRITES = 'too many writes are waiting';
 const READ_ONLY = 'the database is read-only for now';
@@ -68,6 +69,11 @@ export function isOutOfConnections(error: unknown): boolean {
   return /^(53300|ER_(CON_COUNT_ERROR|TOO_MANY_USER_CONNECTIONS|USER_LIMIT_REACHED))$/.test(
     errorCode(error) ?? '',
   );
+}
+
+/** No connection came free, in the server or in the pool of `pg`, whose error has no code. */
+export function isPoolExhausted(error: unknown): boolean {
+  return isOutOfConnections(error) || (error as Error).message === 'timeout exceeded when trying to connect';
 }
 
 export function isLockTimeout(error: unknown): boolean {

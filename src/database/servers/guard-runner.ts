@@ -1,7 +1,14 @@
 import type { Duplex } from 'node:stream';
 import type { QueryRunner } from 'typeorm';
 import { withDeadline } from '../../common/deadline';
-import { AWAY, DatabaseUnavailableError, isDeadlock, isReadOnly } from '../errors';
+import {
+  AWAY,
+  DatabaseUnavailableError,
+  isDeadlock,
+  isLockTimeout,
+  isPoolExhausted,
+  isReadOnly,
+} from '../errors';
 import type { PoolKeeper } from './pool-keeper';
 
 export const ANSWER_TIMEOUT_MS = 8000;
@@ -18,6 +25,7 @@ export function guardRunner(runner: QueryRunner, pool: PoolKeeper): QueryRunner 
   const release = runner.release.bind(runner);
   const isPostgres = runner.connection.options.type === 'postgres';
   let isCut = false;
+  let isConnected = false;
   /** The error that has ended the open transaction. PostgreSQL would answer its COMMIT with a silent rollback. */
   let fatal: Error | undefined;
 
@@ -25,20 +33,24 @@ export function guardRunner(runner: QueryRunner, pool: PoolKeeper): QueryRunner 
   const cut = (): Error => {
     isCut = true;
     runner.connect().then(destroy, () => undefined);
-    return new DatabaseUnavailableError(AWAY);
+    return isConnected ? new DatabaseUnavailableError(AWAY) : pool.waitedTooLong();
   };
   const send = async (text: string, rest: unknown[]): Promise<unknown> => {
     const connection = await (runner.connect() as Promise<object>).catch((error: unknown) => {
       // At the start, the cause is worth a message of its own.
-      throw runner.connection.isInitialized ? new DatabaseUnavailableError(AWAY) : error;
+      if (!runner.connection.isInitialized) throw error;
+      throw isPoolExhausted(error) ? pool.waitedTooLong() : new DatabaseUnavailableError(AWAY);
     });
+    isConnected = true;
     if (isCut) throw new DatabaseUnavailableError(AWAY);
     if (fatal && !text.startsWith('ROLLBACK')) throw fatal;
     try {
       const result = await query(text, ...rest);
+      pool.noteAnswer();
       if (text.startsWith('ROLLBACK')) fatal = undefined;
       return result;
     } catch (error) {
+      if (isLockTimeout(error)) pool.noteAnswer();
       if (isReadOnly(error)) pool.retire(connection);
       if (runner.isTransactionActive && (isPostgres || isDeadlock(error))) fatal ??= error as Error;
       throw error;

@@ -1,8 +1,10 @@
 import type { Driver } from 'typeorm';
-import { isOutOfConnections } from '../errors';
+import { AWAY, BUSY, DatabaseUnavailableError, isOutOfConnections } from '../errors';
 import { retryOn } from '../transactions/retry';
 
 const RENEWAL_INTERVAL_MS = 1000;
+/** A little longer than the lock timeout, after which even a server whose statements all wait gives an answer. */
+const RECENT_ANSWER_MS = 6000;
 
 /** How TypeORM hands out a connection of `pg`, and one of `mysql2`. */
 type Lease = [connection: object, release: (isBroken: boolean) => void] | { destroy(): void };
@@ -15,6 +17,7 @@ export class PoolKeeper {
   private readonly generations = new WeakMap<object, number>();
   private generation = 0;
   private renewedAt = -Infinity;
+  private answeredAt = -Infinity;
 
   constructor(driver: Driver) {
     const obtain = driver.obtainMasterConnection.bind(driver) as () => Promise<Lease>;
@@ -35,6 +38,15 @@ export class PoolKeeper {
     if (performance.now() - this.renewedAt < RENEWAL_INTERVAL_MS) return;
     this.renewedAt = performance.now();
     this.generation++;
+  }
+
+  noteAnswer(): void {
+    this.answeredAt = performance.now();
+  }
+
+  /** The error for work that waited too long for a connection. A server that answers others is only busy. */
+  waitedTooLong(): DatabaseUnavailableError {
+    return new DatabaseUnavailableError(performance.now() - this.answeredAt < RECENT_ANSWER_MS ? BUSY : AWAY);
   }
 
   private isCurrent(connection: object): boolean {

@@ -1,7 +1,7 @@
 import type { DataSourceOptions, QueryRunner, ReplicationMode } from 'typeorm';
 import { withDeadline } from '../../common/deadline';
 import { Semaphore } from '../../common/semaphore';
-import { AWAY, DatabaseUnavailableError } from '../errors';
+import { AWAY } from '../errors';
 import { AppDataSource } from '../transactions/app-data-source';
 import { ANSWER_TIMEOUT_MS, guardRunner } from './guard-runner';
 import { PoolKeeper } from './pool-keeper';
@@ -20,7 +20,7 @@ export class ServerDataSource extends AppDataSource {
     this.writers = new Semaphore({
       size: Math.floor((options.poolSize ?? 2) / 2),
       patienceMs: ANSWER_TIMEOUT_MS,
-      refusal: () => new DatabaseUnavailableError(AWAY),
+      refusal: () => this.pool.waitedTooLong(),
     });
   }
 
