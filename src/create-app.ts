@@ -11,7 +11,7 @@ import type { Surroundings } from './config/surroundings';
 import { createAdapter } from './http/adapter';
 import { OpenApiService } from './openapi/openapi.service';
 
-// A failed start is the caller's to report, in one message.
+// Nest stays silent about a failed start, because the caller reports it in one message.
 const QUIET_START = { logger: false, abortOnError: false } as const;
 
 /** The one way to make the application, for the server and for tests alike. It does not listen yet. */

@@ -28,7 +28,7 @@ async function serve(root: DynamicModule, { port, host }: ServeFlags): Promise<v
   const settings = app.get(Settings);
   const listener = await listen(app, settings);
   keepHeapSmall();
-  // The handlers stay on, because under npm one Ctrl-C arrives twice.
+  // The handlers stay registered after the first signal, because under npm one Ctrl-C arrives twice.
   const signalled = new Promise<string>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   Logger.log(`database: ${nameOfDatabase(settings.DATABASE_URL)}`, 'Database');
   console.log(greeting(listener.url, settings));

@@ -1,4 +1,7 @@
-/** Makes calls that overlap share a run of `work`. That run starts after each of them, so none gets a stale result. */
+/**
+ * Makes overlapping calls share one run of `work`.
+ * The shared run starts after all of those calls, so no caller gets a stale result.
+ */
 export function coalesce<Result>(work: () => Promise<Result>): () => Promise<Result> {
   let running: Promise<unknown> = Promise.resolve();
   let next: Promise<Result> | undefined;

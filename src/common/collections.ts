@@ -13,7 +13,7 @@ export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-/** For a look-up that cannot miss, such as the one result of one insert. */
+/** Asserts that a value exists. Use it for a look-up that cannot miss, such as the one result of one insert. */
 export function present<Value>(value: Value | undefined | null): Value {
   if (value === undefined || value === null) throw new Error('a value that must exist is missing');
   return value;

@@ -38,7 +38,7 @@ export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   return text.replace(/^\uFEFF+/, '');
 }
 
-/** Decodes a file as editors and shells save it. `isGuess` tells that only Windows-1252 was left to try. */
+/** Decodes a file as editors and shells save it. `isGuess` is true if Windows-1252 was used as the last resort. */
 export function decodeFile(bytes: Buffer, declared?: string): { text: string; isGuess: boolean } {
   const charset = markedCharset(bytes) ?? declared ?? unmarkedUtf16(bytes);
   const isGuess = charset === undefined && !isUtf8(bytes);
@@ -48,7 +48,7 @@ export function decodeFile(bytes: Buffer, declared?: string): { text: string; is
   return { text: text.endsWith('\x1a') ? text.slice(0, -1) : text, isGuess };
 }
 
-/** Text that is mostly ASCII has a zero in every other byte. */
+/** Recognises UTF-16 without a byte-order mark: text that is mostly ASCII has a zero in every other byte. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const sample = bytes.subarray(0, 512);
   const zerosAt = (parity: number): number => sample.filter((byte, i) => i % 2 === parity && !byte).length;

@@ -1,8 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * On a large machine V8 lets garbage grow to four times what is alive, as in an import or a long list.
- * Call this after the start: once a flag has changed, Node compiles its own modules anew.
+ * Keeps V8 from letting garbage grow to four times the live memory, which it does on a large machine.
+ * Call this after the start, because changing a flag makes Node compile its own modules again.
  */
 export function keepHeapSmall(): void {
   setFlagsFromString('--heap-growing-percent=40');

@@ -4,14 +4,17 @@ import { redact } from './redact';
 
 type Fields = Record<string, unknown>;
 
-/** Lines of this context were asked for apart from the level, and hold no text that needs redacting. */
+/**
+ * Lines with this context are written at any log level, because a setting asks for them.
+ * They need no redacting.
+ */
 export const ACCESS_LOG_CONTEXT = 'Access';
 
 const STANDARD_ERROR = 2;
-/** These speak only at the start, which has a message of its own for success and for failure. */
+/** Nest's start-up messages are left out, because the start prints its own message for success and for failure. */
 const FRAMEWORK_CHATTER = new Set(['InstanceLoader', 'NestApplication', 'RouterExplorer', 'RoutesResolver']);
 
-/** Stands behind Nest's `Logger`. An entry is a text, an error, or an object of fields with a `msg`. */
+/** The logger behind Nest's `Logger`. An entry is a text, an error, or an object of fields with a `msg`. */
 export class RedactingLogger implements LoggerService {
   private constructor(
     private readonly lines: Logger,

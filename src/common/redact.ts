@@ -1,4 +1,5 @@
-// Neither pattern fails after a long run of text, which would have it read that run again from each next letter.
+// Both patterns are written so that they never backtrack over a long run of text,
+// which would take quadratic time.
 const TOKEN_OR_WORD = /eyJ[\w-]*(\.[\w-]+\.[\w-]*)?/g;
 const AT_DOMAIN = /(?:@|%40)[\p{L}\d][\p{L}\d-]{0,62}(?:\.[\p{L}\d-]{1,63}){0,125}\.\p{L}{2,}/gu;
 const BEFORE_MAILBOX = /[\s@<>()"'`,;:/\\=]/;
@@ -6,7 +7,7 @@ const MAX_MAILBOX_LENGTH = 64;
 
 export const MASK = '********';
 
-/** For text that came from a library or a user, on its way to a log or an error. */
+/** Masks addresses and secrets in text from a library or a user, before it goes into a log or an error. */
 export function redact(text: string, secrets: readonly string[] = []): string {
   const withoutSecrets = secrets.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
   return maskAddresses(withoutSecrets.replace(TOKEN_OR_WORD, (word, rest?: string) => (rest ? MASK : word)));

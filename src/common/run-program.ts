@@ -8,10 +8,10 @@ const WRONG_CALL = 2;
 /** Runs the command line, reports a failure in one message, and ends the process with 0, 1 or 2. */
 export async function runProgram(program: Command, defaultCommand: string): Promise<never> {
   const words = process.argv.slice(2);
-  // Not commander's own default, which would take a misspelt command for an argument.
+  // Commander's own default command is not used, because it would treat a misspelt command as an argument.
   const isDefault = words.length === 0 || /^-(?!(h|V|-help|-version)$)/.test(words[0] ?? '');
   process.stdout.on('error', (error) => {
-    // The reader of a pipe, such as `head`, has seen enough.
+    // EPIPE only means that the reader of a pipe, such as `head`, has stopped reading.
     if (errorCode(error) !== 'EPIPE') throw error;
   });
   try {

@@ -8,7 +8,7 @@ const openFolders = new Set<string>();
 const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 
 function onInterrupt(signal: NodeJS.Signals): void {
-  // Whoever else listens keeps the process alive, and the work ends in its own time.
+  // If other code handles the signal, the process stays alive, and the folder is removed when the work ends.
   if (process.listenerCount(signal) > 1) return;
   openFolders.forEach(remove);
   process.off(signal, onInterrupt).kill(process.pid, signal);

@@ -1,4 +1,4 @@
-// With the vowel marks of Hebrew and Arabic, which most writing leaves out.
+// This includes the vowel marks of Hebrew and Arabic, which most writing leaves out.
 const ACCENTS =
   /[\u0300-\u036f]|[\u0591-\u05bd]|[\u05bf\u05c1]|[\u05c2\u05c7]|[\u064b-\u065f]|\u0670|[\u1ab0-\u1aff]|[\u1dc0-\u1dff]|[\ufe00-\ufe0f]/g;
 // Unicode has no decomposition for letters whose accent is a stroke, or a missing dot.
@@ -6,7 +6,10 @@ const STROKED: Record<string, string> = { ø: 'o', ł: 'l', đ: 'd', ħ: 'h', ŧ
 
 const isAscii = (text: string): boolean => !/[\u0080-\uffff]/.test(text);
 
-/** Normalising sorts each run of combining marks, in quadratic time. The grapheme joiner ends a run. */
+/**
+ * Normalising takes quadratic time on a long run of combining marks,
+ * so such runs are split with a grapheme joiner.
+ */
 const withShortMarkRuns = (text: string): string => text.replace(/[\p{M}\uff9e\uff9f]{64}/gu, '$&\u034f');
 
 /** Counts code points, as the databases do. */
@@ -23,7 +26,10 @@ export function isStorable(text: string): boolean {
   return !text.includes('\0') && text.isWellFormed();
 }
 
-/** The same for texts that differ only in letter case or normalisation. No database folds alike. */
+/**
+ * Gives the same result for texts that differ only in letter case or normalisation.
+ * The databases each do this differently.
+ */
 export function foldCase(text: string): string {
   if (isAscii(text)) return text.toLowerCase();
   // The trip through upper case joins ß with ss, but must not join ı with i.
@@ -61,7 +67,7 @@ interface TextLimits {
   lengthMessage?: string;
 }
 
-/** What keeps a value from being stored as such a text, if anything. */
+/** Says why the value is not a valid text under these options, or returns undefined if it is one. */
 export function textProblem(
   value: unknown,
   { min = 0, max, singleLine, lengthMessage }: TextLimits,

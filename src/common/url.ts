@@ -1,7 +1,7 @@
-/** As long as RFC 9110 asks servers to take. */
+/** RFC 9110 asks servers to accept addresses of this length. */
 const MAX_LENGTH = 8000;
 
-/** `URL.parse` for text from outside. That takes quadratic time on a host of combining marks. */
+/** `URL.parse` with a limit on length, because parsing takes quadratic time on a host made of combining marks. */
 export function parseUrl(text: string, base?: string): URL | undefined {
   return (text.length <= MAX_LENGTH && URL.parse(text, base)) || undefined;
 }

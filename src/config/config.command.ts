@@ -5,7 +5,7 @@ import { DECLARED_SETTINGS, secretPartsOf } from './setting.decorator';
 import type { Settings } from './settings';
 import { processSurroundings } from './surroundings';
 
-/** Modules declare their settings as they are imported, which `importModules` brings about. */
+/** `importModules` is needed because modules declare their settings when they are imported. */
 export function registerConfig(program: Command, importModules: () => Promise<unknown>): void {
   program
     .command('config')

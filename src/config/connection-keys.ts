@@ -50,7 +50,10 @@ const NPGSQL_TUNING = new Set([
 
 export const squeeze = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 
-/** Whether no MySQL driver knows the key. `Host` and `Username` are not such keys. */
+/**
+ * Whether only Npgsql knows the key.
+ * `Host` and `Username` do not count, because MySQL's drivers take them too.
+ */
 export function isKeyOfNpgsql(key: string): boolean {
   return (
     NPGSQL_TUNING.has(squeeze(key)) || /^(rootcertificate|channelbinding|searchpath)$/.test(squeeze(key))
@@ -61,7 +64,7 @@ export function partsOfPairs(pairs: Pairs): ServerParts {
   const parts: ServerParts = {};
   for (const [key, value] of pairs) {
     const part = KEYS.find(([, pattern]) => pattern.test(squeeze(key)))?.[0];
-    // What does not look like a key is more likely the rest of a password.
+    // A name that does not look like a key is not shown, because it is probably the rest of a password.
     const name = /^[a-z _-]{1,40}$/i.test(key) ? `the unknown key "${key}"` : 'an unknown key';
     if (!part) throw new UserError(`has ${name}; remove it, or put quotes around a value that holds ";"`);
     parts[part] = value;

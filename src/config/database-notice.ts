@@ -4,12 +4,12 @@ const SERVER_NAMES = { postgres: 'PostgreSQL', mysql: 'MySQL or MariaDB' };
 
 let isDue = false;
 
-/** A server by its kind alone, since all of its address is secret. */
+/** Names a server only by its kind, because its whole address is secret. */
 export function nameOfDatabase(target: DatabaseTarget): string {
   return target.kind === 'sqlite' ? target.file : SERVER_NAMES[target.kind];
 }
 
-/** Has the command say which database it uses, as soon as it has read its settings. */
+/** Makes the command print which database it uses, as soon as it has read its settings. */
 export function askForDatabaseNotice(): void {
   isDue = true;
 }

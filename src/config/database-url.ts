@@ -29,7 +29,7 @@ export interface ServerTarget {
   sslCaFile?: string;
   channelBinding?: 'disable' | 'prefer' | 'require';
   searchPath?: string;
-  /** Nothing in the text said which kind of server it is. */
+  /** True if the text did not say which kind of server it is. */
   isKindAssumed?: boolean;
 }
 
@@ -104,7 +104,7 @@ function partsOfUrl(text: string): ServerParts {
   const [, start, hostless] = /^([a-z]+:\/\/(?:[^/?]*@)?)((?::\d+)?[/?].*)$/is.exec(text) ?? [];
   const url = URL.parse(hostless ? `${start}none${hostless}` : text);
   const malformed = new UserError('is not a valid URL; in a password, write # / ? % as %23 %2F %3F %25');
-  // A bare # / or ? in a password ends the host early, and leaves the @ behind it.
+  // An unescaped # / or ? in a password ends the host early, so the @ turns up later in the URL.
   if (
     !url ||
     text.includes('#') ||
@@ -150,7 +150,8 @@ function sslModeOf({ sslMode: given, sslCaFile }: ServerParts): SslMode {
   if (given === undefined) return trustsSystem ? 'verify-full' : 'prefer';
   const mode = SSL_MODES.find(([, pattern]) => pattern.test(squeeze(given)))?.[0];
   if (!mode) throw new UserError('must have an SslMode of None, Preferred, Required, VerifyCA or VerifyFull');
-  // Anyone can get a certificate from a public authority, so only the name in it proves anything.
+  // Anyone can get a certificate from a public authority,
+  // so the host name in the certificate must be checked.
   if (trustsSystem && mode !== 'verify-full')
     throw new UserError('has sslrootcert=system, which needs sslmode=verify-full');
   return mode === 'require' && sslCaFile ? 'verify-ca' : mode;

@@ -3,7 +3,7 @@ import { attempt, UserError } from '../common/user-error';
 import { DECLARED_SETTINGS } from './setting.decorator';
 import type { Settings } from './settings';
 
-/** Checks a flag by the rule of the setting that it stands for, so that a bad one counts as a wrong call. */
+/** Checks a flag by the rule of its setting, so that a bad value is reported as a wrong command line. */
 export function checkedAs(name: keyof Settings): (text: string) => string {
   return (text) => {
     const result = attempt(() => DECLARED_SETTINGS.get(name)?.parse(text));

@@ -1,6 +1,9 @@
 import { type Layer, mergeLayers } from './setting-names';
 
-/** What was added to `process.env`, which must not pass for the environment when the sources are read again. */
+/**
+ * What `publish()` added to `process.env`.
+ * It must not count as the environment when the sources are read again.
+ */
 let published = new Map<string, string>();
 
 /** The variables that the process was given, or that its own code has set. */

@@ -30,7 +30,7 @@ export async function readLayers(surroundings: Surroundings): Promise<Layer[]> {
   return [...weak, ...vaulted, ...strong];
 }
 
-/** All but the vault, which cannot be read at once. */
+/** All the sources except the vault, which cannot be read synchronously. */
 export function readFileLayers(surroundings: Surroundings): Layer[] {
   const local = readLocalSources(surroundings);
   return [...withStore(local), ...local.strong];
@@ -40,7 +40,10 @@ function withStore({ weak, store, isProduction }: LocalSources): Layer[] {
   return isProduction ? weak : [...weak, toLayer('secret store', store.entries())];
 }
 
-/** The sources that say where the secret store is. Commands that mend the store need no more than these. */
+/**
+ * Reads the sources that say where the secret store is.
+ * The `secrets` commands use only these, so they work on a broken store.
+ */
 export function readLocalSources({ env, cwd, flags = {} }: Surroundings): LocalSources {
   const strong = [
     toLayer('.env', readDotenv(cwd)),

@@ -5,7 +5,7 @@ import { UserError } from '../common/user-error';
 import { type DatabaseTarget, parseDatabaseUrl } from './database-url';
 import type { Parser } from './setting.decorator';
 
-// No message repeats the value: a secret may have been put under the wrong name.
+// No message repeats the value, because a secret may have been put under the wrong name.
 function expected(what: string): never {
   throw new UserError(`must be ${what}`);
 }

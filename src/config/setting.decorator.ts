@@ -9,7 +9,7 @@ export interface SettingOptions<Value = unknown> {
   keepEmpty?: boolean;
   needs?: string | string[];
   excludes?: string[];
-  /** For a value of this setting, the defaults that other settings then have in place of their own. */
+  /** Given this setting's value, returns new defaults for other settings. */
   implies?: Record<string, Record<string, string>>;
   /** Masks the value in logs and in `coding-events config`. A function picks its secret parts. */
   secret?: true | ((value: Value) => (string | undefined)[]);

@@ -16,7 +16,8 @@ let lastStart: Promise<unknown> = Promise.resolve();
 @Module({})
 export class SettingsModule {
   static forRoot(): DynamicModule {
-    // Now, as ConfigModule would: Nest calls `registerAs()` factories in no fixed order. The load reports errors.
+    // `process.env` is filled right away, as ConfigModule does, because Nest calls `registerAs()` factories
+    // in no fixed order. Errors are ignored here, and reported when the settings are loaded.
     attempt(() => publish(readFileLayers(processSurroundings())));
     return {
       module: SettingsModule,
@@ -45,8 +46,8 @@ export class SettingsModule {
   }
 
   /**
-   * Has the application that `start` makes take a configuration that is loaded already, since the HTTP server
-   * needs its settings first. Starts take turns, because they share `process.env`.
+   * Makes the application that `start` creates use a configuration that is already loaded. The HTTP server
+   * needs its settings before Nest starts. Starts run one at a time, because they share `process.env`.
    */
   static using<App>(configuration: Configuration, start: () => Promise<App>): Promise<App> {
     const starting = lastStart.then(() => {
@@ -67,7 +68,7 @@ async function loadValues(): Promise<Record<string, unknown>> {
   if (!preloaded) publish(layers);
   const entries = [...values].map(([name, { value: text }]): [string, unknown] => {
     const parsed: unknown = settings[name as keyof Settings];
-    // A URL or a list stays the text that it was given as. `Settings` has it taken apart.
+    // `ConfigService` gives a URL or a list as its original text. `Settings` has the parsed value.
     return [name, parsed === undefined || typeof parsed === 'object' ? text : parsed];
   });
   return { ...Object.fromEntries(entries), [SETTINGS_KEY]: settings };

@@ -126,12 +126,12 @@ export class Settings {
     return this.AUTH_SECRET !== undefined || this.AUTH_DISCOVERY_URL !== undefined;
   }
 
-  /** Open mode that nobody asked for with `AUTH=off`, and that must therefore stay on this machine. */
+  /** Whether anyone may write although nobody set `AUTH=off`. The service must then stay on this machine. */
   get isOpenByDefault(): boolean {
     return !this.usesTokens && this.AUTH !== 'off';
   }
 
-  /** What no log or error may hold. */
+  /** The values that must never appear in a log or an error. */
   get secrets(): string[] {
     return Object.entries(this).flatMap(([name, value]) => secretPartsOf(name, value));
   }

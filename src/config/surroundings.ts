@@ -1,7 +1,7 @@
 import { ownEnvironment } from './process-environment';
 import type { KeyVaultAccess } from './sources/key-vault';
 
-/** All that settings are read from. Tests pass their own, so that they share nothing with the process. */
+/** The places that settings are read from. Tests pass their own, so that they share nothing with the process. */
 export interface Surroundings {
   env: Record<string, string | undefined>;
   cwd: string;

@@ -11,7 +11,10 @@ const BUNDLES = [
 ];
 const HASHED_NAME = /^[\da-f]{8}\.\d+$/;
 
-/** The authorities that `sslrootcert=system` means to libpq. Node's own stand in where the system has no bundle. */
+/**
+ * The system's certificate authorities, for `sslrootcert=system`.
+ * If the system has no bundle, Node's own are used.
+ */
 export function systemCertificates(): string[] {
   const { SSL_CERT_FILE, SSL_CERT_DIR = '', NODE_EXTRA_CA_CERTS } = process.env;
   const bundle = SSL_CERT_FILE || BUNDLES.find(existsSync);

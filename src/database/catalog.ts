@@ -60,12 +60,15 @@ export async function lastMigrationTimestamp(db: EntityManager): Promise<number>
   return Math.max(0, ...rows.map(({ name }) => Number(name.slice(-13))));
 }
 
-/** Makes transactions that call this take turns, across instances, by locking a row that always exists. */
+/**
+ * Makes the transactions that call this run one at a time, across instances.
+ * It locks a row that always exists.
+ */
 export async function takeGlobalLock(tx: EntityManager): Promise<void> {
   await query(tx, sql`SELECT id FROM ${LEDGER} ORDER BY id LIMIT 1 ${dialectOf(tx).forUpdate}`);
 }
 
-/** Reads a real table, and takes any failure for an outage. */
+/** Reads a real table. Any failure counts as an outage. */
 export async function ping(db: EntityManager): Promise<void> {
   const away = (): Error => new DatabaseUnavailableError(AWAY);
   await withDeadline(query(db, sql`SELECT id FROM ${LEDGER} LIMIT 1`), PING_TIMEOUT_MS, away).catch(() => {

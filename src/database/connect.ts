@@ -1,19 +1,9 @@
-import { type DataSource, type DataSourceOptions } from 'typeorm';
+import type { DataSource } from 'typeorm';
 import type { DatabaseTarget } from '../config/database-url';
+import type { Purpose, SchemaOptions } from './connection-options';
 import { PortableNames } from './naming-strategy';
 import { connectToServer } from './servers/connect-server';
 import { connectToSqlite } from './sqlite/connect-sqlite';
-
-/**
- * `serve` is the application's. `maintain` is for migrations and backups, whose statements may take any time.
- * `read` looks into a SQLite file that must stay as it is.
- */
-export type Purpose = 'serve' | 'maintain' | 'read';
-
-export type SchemaOptions = Pick<
-  DataSourceOptions,
-  'entities' | 'migrations' | 'migrationsTableName' | 'namingStrategy' | 'logger'
->;
 
 /** What migrations and backups need, and the least that DATABASE_POOL_SIZE allows. */
 const SMALLEST_POOL = 2;

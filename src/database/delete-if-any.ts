@@ -1,6 +1,6 @@
 import type { EntityManager, EntityTarget, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 
-/** For upkeep, which mostly finds nothing, and should then take no write lock. */
+/** Looks before it deletes, so that upkeep which finds nothing takes no write lock. */
 export async function deleteIfAny<Entity extends ObjectLiteral>(
   db: EntityManager,
   entity: EntityTarget<Entity>,

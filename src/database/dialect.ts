@@ -8,13 +8,16 @@ export const MAX_ID = 2_147_483_647;
 /** The few things that the three databases spell differently. */
 export interface Dialect {
   isIn(column: Sql, values: readonly (number | string)[]): Sql;
-  /** Plain text, in which `%` and `_` mean nothing. */
+  /** A substring test in which `%` and `_` are ordinary characters. */
   contains(column: Sql, text: string): Sql;
-  /** An aggregate: the group's texts, one on each line. */
+  /** An aggregate that joins the group's texts with line breaks. */
   joinLines(column: Sql): Sql;
-  /** Follows a table's alias, where the planner cannot be trusted to choose. */
+  /** An index hint, to put after a table's alias where the planner would choose badly. */
   useIndex(name: string): Sql;
-  /** A join that fetches a row by id for each row on its left, never the other way. It ends in a `WHERE`. */
+  /**
+   * A join in a fixed order: it fetches one row by id for each row on its left.
+   * The SQL ends in a `WHERE` clause.
+   */
   lookUp(table: Sql, alias: Sql, id: Sql): Sql;
   /** Row locks, at the end of a `SELECT`. SQLite needs none: it has one writer. */
   forUpdate: Sql;
@@ -23,7 +26,7 @@ export interface Dialect {
 
 const DIALECTS: Record<DatabaseTarget['kind'], Dialect> = {
   sqlite: {
-    // One statement for any number of values, so that it is prepared once.
+    // Passing the values as JSON gives one statement for any number of them, so it is prepared only once.
     isIn: (column, values) => sql`${column} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`,
     contains: (column, text) => sql`instr(${column}, ${text}) > 0`,
     joinLines: (column) => sql`group_concat(${column}, char(10))`,
@@ -61,7 +64,10 @@ export function dialectOf(db: EntityManager): Dialect {
   return DIALECTS[kindOf(db)];
 }
 
-/** For the `lock` of a `find()`. TypeORM refuses one on SQLite, which needs none. */
+/**
+ * Gives the `lock` option of a `find()`.
+ * On SQLite it gives none, because TypeORM refuses it and one writer needs none.
+ */
 export function rowLock<Mode extends 'pessimistic_read' | 'pessimistic_write'>(
   tx: EntityManager,
   mode: Mode,

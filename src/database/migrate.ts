@@ -15,7 +15,7 @@ import { reserveIds } from './sequences';
 type Locking = (runner: QueryRunner, work: () => Promise<void>) => Promise<void>;
 
 const POSTGRES_LOCK_KEY = 0x636f6465;
-/** While a migration waits for a table, every other statement on that table waits behind it. */
+/** These waits are short, because every other statement on a table queues behind a migration that waits for it. */
 const TABLE_LOCK_SECONDS = { postgres: 0.5, mysql: 1 };
 const PAUSE_FOR_OTHERS_MS = 1500;
 const LOCK_PATIENCE_MINUTES = 10;
@@ -31,7 +31,8 @@ export async function migrate(target: DatabaseTarget, migrations = MIGRATIONS): 
   const schema = { migrations, migrationsTableName: MIGRATIONS_TABLE, logger: 'debug' } as const;
   try {
     if (target.kind === 'sqlite') createSqliteFile(target.file);
-    // A connection that can write would fold a foreign file's log into it on closing.
+    // The file is checked read-only first,
+    // because a writing connection would change another program's file on closing.
     if (target.kind === 'sqlite' && existsSync(`${target.file}-wal`)) {
       await withConnection(connect(target, 'read'), ({ manager }) =>
         appliedMigrations(manager, labelOf(target), migrations),
@@ -103,14 +104,16 @@ async function switchToWal(runner: QueryRunner): Promise<void> {
   }
 }
 
-// A failure leaves the transaction or the lock to the closing of the connection.
+// These need no clean-up after a failure,
+// because closing the connection ends the transaction and frees the lock.
 const LOCKING: Record<DatabaseTarget['kind'], Locking> = {
-  // TypeORM alters a SQLite table by copying and dropping it. That would cascade to the rows that refer
-  // to it, and forget its highest id.
+  // TypeORM alters a SQLite table by copying it and dropping the original.
+  // The drop would cascade to the rows that refer to the table, and would forget the table's highest id.
   async sqlite(runner, work) {
     await runner.query('PRAGMA foreign_keys = OFF');
     await runner.query('BEGIN IMMEDIATE');
-    // TypeORM cannot say IMMEDIATE. Told that a transaction is open, a migration's save() does not start another.
+    // TypeORM cannot send BEGIN IMMEDIATE.
+    // Marking the transaction as open keeps a migration's save() from starting another.
     Object.assign(runner, { isTransactionActive: true, transactionDepth: 1 });
     const lastIds = (await runner.hasTable('sqlite_sequence'))
       ? await runner.manager.query<{ name: string; seq: number }[]>('SELECT name, seq FROM sqlite_sequence')

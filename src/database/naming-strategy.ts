@@ -5,7 +5,8 @@ import { snakeCase } from 'typeorm/util/StringUtils';
 export class PortableNames extends DefaultNamingStrategy {
   constructor() {
     super();
-    // TypeORM compares a given name with the columns' final ones, and would add a second column.
+    // A given name is converted too.
+    // TypeORM compares it with the converted names, and would otherwise add a second column.
     for (const column of getMetadataArgsStorage().joinColumns)
       if (column.name) Object.assign(column, { name: snakeCase(column.name) });
   }

@@ -10,7 +10,7 @@ const MAX_VALUES_PER_STATEMENT = 10_000;
 /** With four bytes a character, this stays under the 16 MiB that MariaDB takes in a packet. */
 const MAX_CHARACTERS_PER_STATEMENT = 2_000_000;
 
-/** A number or a text, which every driver takes and gives as it is. */
+/** Whether the column holds a number or a text, which every driver passes through unchanged. */
 const hasPlainType = ({ type }: ColumnMetadata): boolean =>
   /^(integer|bigint|varchar|(medium)?text)$/.test(String(type));
 
@@ -45,7 +45,7 @@ export async function insertEntities<Entity extends ObjectLiteral>(
   await insertGivingIds(tx, entity, entities);
 }
 
-/** As `insertEntities`. Returns the generated ids where the database tells them without being asked. */
+/** Works as `insertEntities` does, and returns the generated ids if that takes no further query. */
 export async function insertGivingIds<Entity extends ObjectLiteral>(
   tx: EntityManager,
   entity: EntityTarget<Entity>,
@@ -70,7 +70,7 @@ export async function insertGivingIds<Entity extends ObjectLiteral>(
   return undefined;
 }
 
-/** SQLite takes the rows apart on its own thread, with one statement for any number. Gives the last id. */
+/** Sends all rows as one JSON value, which SQLite unpacks on its own thread. Returns the last id. */
 function insertAsJson(
   tx: EntityManager,
   table: string,

@@ -6,7 +6,7 @@ import { identifier, query, Sql, sql } from './sql';
 /** The highest id that the table has ever given out; 0 if none. */
 export async function lastIdOf(db: EntityManager, table: string, column = 'id'): Promise<number> {
   if (kindOf(db) === 'mysql') {
-    // information_schema would do, but MySQL 8 serves it from a day-old cache.
+    // The number is not read from information_schema, because MySQL 8 caches that for a day.
     const [row] = await query<{ 'Create Table': string }>(
       db,
       sql`SHOW CREATE TABLE ${identifier(db, table)}`,

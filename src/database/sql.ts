@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 
-/** SQL text with its values kept apart. Made by the `sql` tag, so that no value can become text. */
+/** SQL text with its values kept apart. The `sql` tag makes it, so that no value can become part of the text. */
 export class Sql {
   constructor(
     readonly text: string,

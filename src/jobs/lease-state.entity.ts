@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-/** Followers of the log were the first to have leases, which gave the table its name. */
+/** One lease. A follower of the log also keeps its position here. */
 @Entity('follower_state')
 export class LeaseState {
   @PrimaryColumn('varchar', { length: 100 })

@@ -3,7 +3,7 @@ import { UserError } from '../../common/user-error';
 import { type Entries, normaliseName, settingNamed } from '../setting-names';
 import { readTextFile, writePrivateFile } from './text-file';
 
-// Not the dotenv package: it cuts an unquoted value at any #, and so a password that holds one.
+// The dotenv package is not used, because it cuts an unquoted value at any #, even inside a password.
 const ASSIGNMENT = /^\s*(?:export\s+|set\s+|\$env:)?([\w:-]+)\s*=(.*)$/is;
 const QUOTED = /^(?:"(.*?)"|'(.*?)'|`(.*?)`|“(.*?)”|‘(.*?)’)(?:\s+#.*)?$/s;
 
@@ -41,7 +41,10 @@ export function readDotenv(folder: string): Entries {
   return [...entries.values()];
 }
 
-/** The further lines of a quoted value, such as a PEM key. None of them may set a declared setting. */
+/**
+ * Reads the remaining lines of a quoted value, such as a PEM key.
+ * None of those lines may set a declared setting.
+ */
 function continuationOf(lines: string[], index: number): string[] {
   const following = lines.slice(index + 1, index + 1 + MAX_VALUE_LINES);
   const more = following.slice(0, following.findIndex((line) => /["'`]/.test(line)) + 1);

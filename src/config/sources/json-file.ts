@@ -5,7 +5,7 @@ import { UserError } from '../../common/user-error';
 import type { Entries } from '../setting-names';
 import { readTextFile } from './text-file';
 
-/** As in .NET. */
+/** .NET has the same limit. */
 const MAX_DEPTH = 64;
 
 /** Reads JSON with comments, flattened as .NET does: `{"A": {"B": 1}}` gives `A:B`. */
@@ -27,7 +27,7 @@ export function readJsonFile(path: string): Entries | undefined {
   return root ? flatten(root, [], text) : [];
 }
 
-/** The parser calls itself for each level. */
+/** The depth is checked first, because the parser is recursive and could overflow the stack. */
 function refuseDeepNesting(path: string, text: string): void {
   let depth = 0;
   const enter = (): void => {
@@ -51,7 +51,7 @@ function flatten(node: Node, path: string[], text: string): Entries {
     case 'string':
       return [[path.join(':'), String(node.value)]];
     default:
-      // As written, so that a long number keeps its digits.
+      // The value is taken as it was written, so that a long number keeps all its digits.
       return [[path.join(':'), text.slice(node.offset, node.offset + node.length)]];
   }
 }

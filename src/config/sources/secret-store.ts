@@ -7,7 +7,10 @@ import type { Surroundings } from '../surroundings';
 import { readJsonFile } from './json-file';
 import { writePrivateFile } from './text-file';
 
-/** The file of `dotnet user-secrets`. Every change reads it first, so one that does not parse is left alone. */
+/**
+ * The same file that `dotnet user-secrets` uses.
+ * Every change reads it first, so a broken file is never overwritten.
+ */
 export class SecretStore {
   readonly path: string;
 

@@ -15,7 +15,10 @@ export function readTextFile(path: string): string | undefined {
   }
 }
 
-/** Replaces the file in one step, for its owner's eyes only. A crash leaves the old text or the new. */
+/**
+ * Replaces the file atomically, and lets only its owner read it.
+ * A crash leaves either the old text or the new.
+ */
 export function writePrivateFile(path: string, text: string): void {
   const target = existsSync(path) ? realpathSync(path) : path;
   const draft = `${target}.${randomUUID()}.tmp`;

@@ -74,13 +74,13 @@ async function copyFromServer(
 ): Promise<string[]> {
   await migrate(draft, applied);
   return withConnection(connect(draft, 'maintain'), async (copy) => {
-    // One file with no log beside it, which opens on read-only storage too.
+    // This makes the backup a single file, which also opens on read-only storage.
     await copy.query('PRAGMA journal_mode = DELETE');
     const tables = await describeTables(copy.manager);
-    // A migration may have put rows there.
+    // A migration may have inserted rows, which the server's own rows must replace.
     await emptyTables(tables, copy.manager);
     await server.transaction('REPEATABLE READ', async (snapshot) => {
-      // The first read fixes the snapshot. Next ids, which are read later, can then only be higher.
+      // The first read fixes the snapshot. The next ids are read later, so they are never too low for it.
       await appliedMigrations(snapshot, 'the database', applied);
       await copy.transaction((tx) => copyTables(tables, snapshot, tx));
     });

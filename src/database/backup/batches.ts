@@ -29,7 +29,7 @@ export async function* readInBatches(
   } while (last);
 }
 
-/** Spelled out, because MariaDB uses no index to compare row values. */
+/** The comparison is written column by column, because MariaDB uses no index to compare row values. */
 function isAfter(db: EntityManager, [first = '', ...rest]: string[], row: Row): Sql {
   const column = identifier(db, first);
   if (rest.length === 0) return sql`${column} > ${row[first]}`;

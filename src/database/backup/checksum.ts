@@ -5,7 +5,10 @@ import { readInBatches } from './batches';
 
 const CHECKSUM_TABLE = 'coding_events_backup';
 const TABLE = new Sql(CHECKSUM_TABLE);
-/** "CEvB", in the file's header. It tells a backup that has lost its checksum from one that never had one. */
+/**
+ * "CEvB" in the file's header marks a backup with a checksum,
+ * so that a checksum which has gone missing is noticed.
+ */
 const APPLICATION_ID = 0x43457642;
 
 export async function addChecksum(backup: EntityManager): Promise<void> {
@@ -18,14 +21,14 @@ export async function addChecksum(backup: EntityManager): Promise<void> {
   });
 }
 
-/** A backup that is put to use as a database is a backup no longer. */
+/** Call this when a backup is opened as a live database, because the next write would make its checksum wrong. */
 export async function removeChecksum(sqlite: EntityManager): Promise<void> {
   if (!(await shouldHaveChecksum(sqlite))) return;
   await sqlite.query('PRAGMA application_id = 0');
   await query(sqlite, sql`DROP TABLE IF EXISTS ${TABLE}`);
 }
 
-/** Also true of a file that never had one. */
+/** Also returns true for a file that never had a checksum. */
 export async function matchesChecksum(backup: EntityManager): Promise<boolean> {
   if (!(await shouldHaveChecksum(backup))) return true;
   if (!(await hasChecksumTable(backup))) return false;
@@ -42,7 +45,10 @@ async function hasChecksumTable(sqlite: EntityManager): Promise<boolean> {
   return (await query(sqlite, sql`SELECT 1 FROM sqlite_master WHERE name = ${CHECKSUM_TABLE}`)).length > 0;
 }
 
-/** Covers each table's definition and rows, the next ids among them. Stored backups depend on every detail. */
+/**
+ * Hashes each table's definition, rows and next id.
+ * Do not change any detail, because stored backups depend on it.
+ */
 async function checksumOfRows(sqlite: EntityManager): Promise<string> {
   const hash = createHash('sha256');
   const tables = await query<{ name: string; sql: string }>(

@@ -10,10 +10,13 @@ import { withSqliteCopy } from '../sqlite/sqlite-copy';
 import { copyTables, describeTables, emptyTables, type TablePlan } from './tables';
 import { verifyBackup } from './verify-backup';
 
-/** Leases, positions and the like, which a service writes by merely running. The backup's replace them. */
+/** These tables hold leases and positions, which even an unused service writes. The backup's rows replace them. */
 const isBookkeeping = ({ name }: TablePlan): boolean => name.endsWith('_state');
 
-/** Loads a backup of this or any earlier release, all or nothing. Returns its tables that no migration makes. */
+/**
+ * Loads a backup of this or any earlier release, all or nothing.
+ * Returns the tables that it left out because no migration makes them.
+ */
 export function restore(file: string, target: DatabaseTarget, migrations = MIGRATIONS): Promise<string[]> {
   return withSqliteCopy(file, async (copy) => {
     await verifyBackup(copy);

@@ -5,7 +5,7 @@ import type { SqliteTarget } from '../../config/database-url';
 import { connect, withConnection } from '../connect';
 import { matchesChecksum } from './checksum';
 
-// From SQLite's description of its file format.
+// These numbers come from SQLite's description of its file format.
 const MAGIC = Buffer.from('SQLite format 3\0');
 const HEADER_BYTES = 100;
 const OFFSETS = { pageSize: 16, changeCounter: 24, pageCount: 28, pageCountValidFor: 92 };
@@ -27,9 +27,12 @@ export async function verifyBackup(backup: SqliteTarget): Promise<void> {
   }
 }
 
-/** SQLite itself reads what is missing of the last page as zeros. */
+/**
+ * Detects a file that was cut short.
+ * SQLite would not notice, because it reads the missing end of a page as zeros.
+ */
 async function isCutShort(file: string): Promise<boolean> {
-  // Pages may still be in a log, if this is a database and not a backup.
+  // A copy of a live database may still have pages in its write-ahead log.
   if (existsSync(`${file}-wal`) || existsSync(`${file}-journal`)) return false;
   const handle = await open(file);
   try {

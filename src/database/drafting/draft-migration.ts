@@ -12,7 +12,7 @@ interface Steps {
   last: string[];
 }
 
-/** Text that `code` writes as it is. */
+/** Text that `code()` writes out unchanged, without quotes. */
 class Code {
   constructor(private readonly text: string) {}
   [inspect.custom] = (): string => this.text;
@@ -116,7 +116,7 @@ function compareForeignKeys({ foreignKeys, tableName }: EntityMetadata, table: T
   }
 }
 
-/** As the entity declares it, and not as SQLite spells it. */
+/** Describes the column as the entity declares it, so that the migration does not get SQLite's own types. */
 function declare(column: ColumnMetadata): Code {
   const { type, isCreateDate, isUpdateDate, isDeleteDate, isVersion } = column;
   const mode = isCreateDate

@@ -99,7 +99,10 @@ export class Schema {
     return made.type === 'mediumtext' ? { ...made, type: 'text' } : made;
   }
 
-  /** MySQL's defaults may be latin1, and take accented letters, or all emoji, for equal. */
+  /**
+   * Makes text compare byte for byte on MySQL, whose default may be latin1,
+   * and may treat accented letters or all emoji as equal.
+   */
   private portable(column: TableColumnOptions): TableColumnOptions {
     if (this.runner.connection.options.type !== 'mysql' || !['text', 'varchar'].includes(column.type))
       return column;
@@ -119,11 +122,15 @@ export function reference(
   onDelete: 'CASCADE' | 'SET NULL',
 ): TableForeignKeyOptions & { name: string } {
   const target = { referencedTableName: table, referencedColumnNames: ['id'] };
-  // MariaDB's default is RESTRICT, and that of entities NO ACTION.
+  // `onUpdate` is spelled out, because MariaDB's default
+  // is RESTRICT while TypeORM's entities expect NO ACTION.
   return { name, columnNames: [column], ...target, onDelete, onUpdate: 'NO ACTION' };
 }
 
-/** The way back from a migration is a backup: undoing one would drop what users have stored since. */
+/**
+ * A migration cannot be undone, because that would drop what users have stored since.
+ * Restore a backup to go back.
+ */
 export abstract class Migration {
   protected abstract change(schema: Schema, runner: QueryRunner): Promise<void>;
 

@@ -5,7 +5,7 @@ import { isLoopback } from '../../common/loopback';
 import { errorCode, fileProblem, UserError } from '../../common/user-error';
 import { isSocket, type ServerTarget, SYSTEM_CERTIFICATES } from '../../config/database-url';
 import { systemCertificates } from '../../config/system-certificates';
-import type { Purpose, SchemaOptions } from '../connect';
+import type { Purpose, SchemaOptions } from '../connection-options';
 import { isOutOfConnections } from '../errors';
 import { retryOn } from '../transactions/retry';
 import { ServerDataSource } from './server-data-source';
@@ -19,7 +19,7 @@ const CAUSES: [RegExp, string][] = [
     /^28000 .*no encryption|^ER_SECURE_TRANSPORT_REQUIRED/,
     'the server admits no plain connection from this user and address; try sslmode=require',
   ],
-  // 08P01 is PgBouncer's code for everything.
+  // PgBouncer reports every failure with the code 08P01.
   [
     /^(28000|28P01|ER_ACCESS_DENIED|08P01 .*(authentication failed|no such user))|password must be a/,
     'access denied; check the user and the password',
@@ -123,7 +123,8 @@ function widenTextColumns(dataSource: DataSource): void {
   const { driver, entityMetadatas } = dataSource;
   for (const column of entityMetadatas.flatMap((entity) => entity.columns))
     if (column.type === 'text') column.type = 'mediumtext';
-  // The same for types that are kept as text, such as simple-json, whose own name must stay.
+  // Types that are stored as text, such as simple-json,
+  // need MEDIUMTEXT too, but must keep their own type name.
   const normalise = driver.normalizeType.bind(driver);
   driver.normalizeType = (column) => normalise(column).replace(/^text$/, 'mediumtext');
 }

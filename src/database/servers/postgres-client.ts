@@ -14,8 +14,8 @@ const NOT_BOUND =
   'channel_binding=require needs TLS and a SCRAM password, which the server did not offer; set those up, or remove it';
 
 /**
- * Applies the service's settings without the start-up parameter `options`, which poolers refuse.
- * Behind a pooler the session may be anybody's next, so there each transaction makes them anew.
+ * Applies the service's settings without the start-up parameter `options`, which poolers refuse. Behind a
+ * pooler another client may get the session next, so there the settings are made again in each transaction.
  */
 export class PostgresClient extends Client {
   declare private readonly processID: number;
@@ -37,7 +37,8 @@ export class PostgresClient extends Client {
   }
 
   private async connectAndSetUp(): Promise<Client> {
-    // The pool listens only from the end of this. Until then, the failure reaches it as a rejection.
+    // The pool adds its error listener only after connecting.
+    // Until then, a failure reaches the pool as a rejection.
     this.on('error', () => undefined);
     try {
       await super.connect();
@@ -50,7 +51,7 @@ export class PostgresClient extends Client {
     }
   }
 
-  /** False behind a pooler, which gives its clients process ids of its own making. */
+  /** Returns false behind a pooler, which is recognised by the made-up process id that it gives its clients. */
   private async setUpOwnSession(): Promise<boolean> {
     const { settings, searchPath } = this.session;
     const all = { ...settings, ...(searchPath && { search_path: searchPath }) };
@@ -73,7 +74,10 @@ export class PostgresClient extends Client {
       query(text === 'START TRANSACTION' ? start : text, ...rest)) as Client['query'];
   }
 
-  /** `pg` binds the channel where it can, and would otherwise give the password to whoever asks. */
+  /**
+   * Enforces channel binding.
+   * `pg` only prefers it, and would otherwise send the password to any server that asks.
+   */
   private watchAuthentication(): void {
     const { connection } = this;
     const refuse = (): void => void connection.stream.destroy(new UserError(NOT_BOUND));

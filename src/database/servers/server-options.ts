@@ -4,7 +4,7 @@ import type { Pool, PoolOptions } from 'mysql2';
 import type { CustomTypesConfig } from 'pg';
 import type { DataSourceOptions } from 'typeorm';
 import { isSocket, type ServerTarget } from '../../config/database-url';
-import type { Purpose } from '../connect';
+import type { Purpose } from '../connection-options';
 import type { SessionOptions } from './postgres-client';
 
 export interface Tls {
@@ -28,12 +28,12 @@ export async function postgresOptions(
 ): Promise<DataSourceOptions> {
   const { PostgresClient } = await import('./postgres-client');
   const { defaults } = await import('pg');
-  // As libpq does. `pg` knows only the variable USER.
+  // The default user is the system's user, as in libpq. `pg` would read only the variable USER.
   if (!target.user) defaults.user ??= userInfo().username;
   const limit = (seconds: number): string => (purpose === 'maintain' ? '0' : `${seconds}s`);
   const session: SessionOptions = {
     settings: {
-      // Compiling a query pays for reports, and only delays short ones.
+      // JIT compilation helps long reports, and only delays short queries such as ours.
       jit: 'off',
       default_transaction_isolation: 'read committed',
       statement_timeout: limit(STATEMENT_TIMEOUT_SECONDS),
@@ -52,7 +52,7 @@ export async function postgresOptions(
     connectTimeoutMS: CONNECT_TIMEOUT_MS,
     installExtensions: false,
     parseInt8: true,
-    // Its function is built into PostgreSQL 13 and later.
+    // PostgreSQL 13 and later have the UUID function built in.
     uuidExtension: 'pgcrypto',
     extra: {
       keepAlive: true,
@@ -77,7 +77,7 @@ export async function mysqlOptions(
     ...(purpose === 'maintain'
       ? []
       : [
-          // MySQL passes over what stands in MariaDB's /*M! comment.
+          // Only MariaDB runs the text inside a /*M! comment. MySQL ignores it.
           `SET SESSION innodb_lock_wait_timeout = ${LOCK_TIMEOUT_SECONDS}
             /*M! , idle_transaction_timeout = ${ABANDONED_TRANSACTION_SECONDS} */`,
         ]),
@@ -102,7 +102,7 @@ export async function mysqlOptions(
   };
 }
 
-/** A backup is a SQLite file, which has these as text. */
+/** These types are read as text, because a backup is a SQLite file and stores them so. */
 async function datesAndJsonAsText(): Promise<CustomTypesConfig> {
   const { TypeOverrides, types } = await import('pg');
   const overrides = new TypeOverrides();

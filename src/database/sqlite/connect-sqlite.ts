@@ -3,14 +3,17 @@ import { dirname } from 'node:path';
 import { DataSource } from 'typeorm';
 import { errorCode, fileProblem, UserError } from '../../common/user-error';
 import type { SqliteTarget } from '../../config/database-url';
-import type { Purpose, SchemaOptions } from '../connect';
+import type { Purpose, SchemaOptions } from '../connection-options';
 import { SqliteDataSource } from './sqlite-data-source';
 import type { SqlitePool } from './sqlite-pool';
 import { WriteQueue } from './write-queue';
 
 type Role = 'read' | 'write' | 'maintain';
 
-/** A slow search holds one reader, and leaves the others free. With the writer they fill libuv's four threads. */
+/**
+ * A slow search holds one reader and leaves the others free.
+ * The readers and the writer fill libuv's four threads.
+ */
 const READERS = 3;
 const SMALLEST_DATABASE_BYTES = 512;
 const SAFE_WRITES = 'PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;';
@@ -51,7 +54,10 @@ export async function connectToSqlite(
   }
 }
 
-/** Made here and not by SQLite, which would let every user read it. Its `-wal` file takes the same mode. */
+/**
+ * Creates the file for its owner only, because SQLite would let every user read it.
+ * The `-wal` file gets the same mode.
+ */
 export function createSqliteFile(file: string): boolean {
   try {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 });

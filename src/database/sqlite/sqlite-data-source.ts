@@ -6,12 +6,15 @@ import type { Callback, Outcome, SqlitePool, Statement } from './sqlite-pool';
 import type { Turn } from './turn';
 import type { WriteQueue } from './write-queue';
 
-/** Taking a read for a write only costs it a turn. */
+/** Matches statements that only read. A read that this misses still works, but waits in the write queue. */
 const READS = /^\s*(?:SELECT\b|EXPLAIN\b|PRAGMA\b[^=]*$|WITH\b(?![^]*\b(?:INSERT|UPDATE|DELETE|REPLACE)\b))/i;
 const CONTROLS_TRANSACTION = /^\s*(?:BEGIN|COMMIT|END|ROLLBACK|SAVEPOINT|RELEASE)\b/i;
 const NO_ROWS: Outcome = { rows: [] };
 
-/** TypeORM shares one query runner and one connection among all requests. Here each has a runner of its own. */
+/**
+ * Stock TypeORM shares one query runner and one connection among all requests.
+ * Here each request has its own runner.
+ */
 export class SqliteDataSource extends AppDataSource {
   constructor(
     options: DataSourceOptions,
@@ -30,7 +33,10 @@ export class SqliteDataSource extends AppDataSource {
     return Object.assign(runner, { manager: this.createEntityManager(runner) });
   }
 
-  /** SQLite folds its log into the database file when the last connection closes, if that one can write. */
+  /**
+   * The writer closes last, because only a writing connection
+   * merges the write-ahead log into the database file.
+   */
   protected async disconnect(closeReaders: () => Promise<void>): Promise<void> {
     await closeReaders();
     await this.queue.close();
@@ -49,7 +55,7 @@ class QueuedRunner extends SqliteQueryRunner {
     super(driver);
   }
 
-  /** Gives what TypeORM takes for a `sqlite3.Database`. */
+  /** Returns an object that TypeORM can use as a `sqlite3.Database`. */
   override connect(): Promise<object> {
     const method =
       (name: Statement['method']) =>
@@ -63,7 +69,7 @@ class QueuedRunner extends SqliteQueryRunner {
     return Promise.resolve({ run: method('run'), all: method('all') });
   }
 
-  /** Turns are serial, which meets every level of isolation. */
+  /** Ignores the isolation level. Transactions run one at a time, which satisfies every level. */
   override startTransaction(): Promise<void> {
     return super.startTransaction();
   }

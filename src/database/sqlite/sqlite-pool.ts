@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import sqlite3 from 'sqlite3';
 
-// The only file that knows the sqlite3 package.
+// This is the only file that uses the sqlite3 package.
 
 export type Callback = (this: unknown, error: Error | null, rows?: unknown[]) => void;
 
@@ -22,7 +22,7 @@ interface Job extends Statement {
   callback: Callback;
 }
 
-/** Counted in characters of SQL, which a statement's memory follows. */
+/** The size is counted in characters of SQL, because a statement's memory grows with its text. */
 const STATEMENT_CACHE_SIZE = 300_000;
 
 /** A connection that prepares each statement once. It runs one job at a time. */
@@ -94,7 +94,10 @@ export class SqlitePool {
     return new SqlitePool(await Promise.all(opening));
   }
 
-  /** TypeORM calls `verbose()`, which on the real package records a stack trace for every statement. */
+  /**
+   * Stands in for the sqlite3 package.
+   * TypeORM calls `verbose()`, which would record a stack trace for every statement.
+   */
   asDriver(): object {
     const open = (_file: string, opened: Callback): SqlitePool => {
       process.nextTick(opened, null);

@@ -1,12 +1,12 @@
 import { errorCode } from '../../common/user-error';
 import type { Outcome, SqlitePool, Statement } from './sqlite-pool';
 
-/** After these, SQLite may have rolled back by itself, and a further statement would commit alone. */
+/** After these errors SQLite may have rolled back by itself, so a further statement would commit on its own. */
 const ENDS_TRANSACTION = /^SQLITE_(FULL|IOERR|NOMEM|BUSY|INTERRUPT)$/;
 
 /** One transaction's time on the writing connection. */
 export class Turn {
-  /** Whether the holder wants to commit. It rejects if the shared transaction is lost. */
+  /** Resolves to whether the transaction wants to commit. It rejects if the shared transaction is lost. */
   readonly ended: Promise<boolean>;
   /** Tells the holder how the shared commit went. */
   settle: (failure?: Error) => void;
@@ -40,7 +40,7 @@ export class Turn {
     }
   }
 
-  /** A rollback waits for the shared commit too, since its reason may rest on what an earlier turn wrote. */
+  /** A rollback also waits for the shared commit, because its reason may depend on what an earlier turn wrote. */
   async finish(isWanted: boolean): Promise<void> {
     this.end(isWanted);
     const failure = (await this.settled) ?? this.failure;

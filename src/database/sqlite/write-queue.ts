@@ -10,7 +10,7 @@ const ABANDONED_TURN_MS = 10_000;
 const LOCK_POLL_MS = 2;
 const WATCH_INTERVAL_MS = 500;
 const MAX_TURNS_PER_COMMIT = 100;
-// A crowd of slow turns must not keep the file's lock from another process.
+// This limit keeps a queue of slow transactions from locking another process out of the file.
 const MAX_MS_PER_COMMIT = 200;
 const PAUSE_FOR_OTHERS_MS = 3 * LOCK_POLL_MS;
 
@@ -64,7 +64,10 @@ export class WriteQueue {
     this.draining = undefined;
   }
 
-  /** While the line moves, nobody in it is refused for another process's lock. */
+  /**
+   * Takes the file's lock.
+   * Waiting transactions are refused only if this process has not had the lock for a while.
+   */
   private async begin(lastHeldAt: number): Promise<boolean> {
     try {
       await this.run('BEGIN IMMEDIATE');
@@ -105,7 +108,7 @@ export class WriteQueue {
     await this.run('RELEASE turn');
   }
 
-  /** Whether its holder wants to commit. */
+  /** Lets the next transaction run, and returns whether it wants to commit. */
   private async giveTurn(turns: Turn[]): Promise<boolean> {
     const turn = (this.current = new Turn(this.connection));
     turns.push(turn);
@@ -113,7 +116,10 @@ export class WriteQueue {
     return turn.ended.finally(() => (this.current = undefined));
   }
 
-  /** Its holder may be waiting for one of those in line, or may have forgotten to commit. */
+  /**
+   * Handles an open transaction that does nothing.
+   * It may be waiting for a queued write, or may have forgotten to commit.
+   */
   private watchIdleTurn(): void {
     const idleMs = this.current?.idleMs ?? 0;
     if (idleMs > LOCK_PATIENCE_MS) this.refuseOverdue(HELD_IDLY);

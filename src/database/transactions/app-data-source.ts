@@ -9,21 +9,21 @@ export const MAX_WAITING_WRITES = 1000;
 type Work<Result> = (manager: EntityManager) => Promise<Result>;
 
 interface Scope {
-  /** Gone once the callback has returned. */
+  /** This is unset once the transaction's callback has returned. */
   runner?: QueryRunner;
   lastNested: Promise<unknown>;
 }
 
 /**
- * The application's `DataSource`. Whatever runs inside a `transaction()` callback joins that transaction, also
- * through an injected repository, which would otherwise wait for a lock that its own caller holds.
+ * The application's `DataSource`. Everything that runs inside a `transaction()` callback joins that
+ * transaction. Without this, an injected repository would wait for a lock that its own caller holds.
  */
 export abstract class AppDataSource extends DataSource {
   private readonly scopes = new AsyncLocalStorage<Scope>();
   private openScopes = 0;
   private waiting = 0;
   private onIdle?: () => void;
-  /** Writes that have joined another's transaction, through `batched()`. */
+  /** The number of writes that share another write's transaction, through `batched()`. */
   batchedWrites = 0;
 
   /** The transactions that are running or waiting. */
@@ -45,19 +45,22 @@ export abstract class AppDataSource extends DataSource {
     return Object.assign(Object.create(shared) as QueryRunner, { release: () => Promise.resolve() });
   }
 
-  /** What `transaction()` does. Inside another, it is a savepoint. */
+  /** Implements `transaction()`. A transaction inside another becomes a savepoint. */
   transact<Result>(work: Work<Result>, isolation?: IsolationLevel): Promise<Result> {
     const scoped: Work<Result> = (manager) => this.inScope(manager, work);
     const outer = this.scopes.getStore();
     if (!outer?.runner) return this.transactUnscoped(scoped, isolation);
-    // Savepoints are a stack, so those of one transaction take turns.
+    // Savepoints form a stack, so the nested transactions of one transaction must run one after another.
     const { manager } = outer.runner;
     const nested = outer.lastNested.then(() => manager.transaction(scoped));
     outer.lastNested = nested.catch(() => undefined);
     return nested;
   }
 
-  /** For a hot path whose work uses nothing but the manager that it is given. */
+  /**
+   * A faster transaction that injected repositories do not join.
+   * `work` must use only the manager that it is given.
+   */
   async transactUnscoped<Result>(work: Work<Result>, isolation?: IsolationLevel): Promise<Result> {
     if (this.waiting >= MAX_WAITING_WRITES) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
     this.waiting++;
@@ -97,7 +100,8 @@ export abstract class AppDataSource extends DataSource {
       await runner.commitTransaction();
       return result;
     } catch (error) {
-      // A refusal may rest on what a neighbour wrote, which an outage has now undone.
+      // If an outage undid the shared commit, report the outage.
+      // The error may have been caused by data that is now gone.
       const failure = await runner.rollbackTransaction().catch((reason: unknown) => reason);
       throw outageOf(failure) && !outageOf(error) ? failure : error;
     } finally {
@@ -113,7 +117,8 @@ export abstract class AppDataSource extends DataSource {
     } finally {
       scope.runner = undefined;
       await scope.lastNested;
-      // While the storage is on, it slows every promise of the process.
+      // AsyncLocalStorage slows every promise of the process,
+      // so it is switched off while no transaction needs it.
       if (--this.openScopes === 0) this.scopes.disable();
     }
   }

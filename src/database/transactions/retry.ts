@@ -18,7 +18,10 @@ export async function retryOn<Result>(
   }
 }
 
-/** For a transaction that looks a row up and inserts it: if another got there first, a second run sees its row. */
+/**
+ * Wraps a transaction that looks a row up and then inserts it.
+ * If another transaction inserted the row first, this one runs again and finds it.
+ */
 export function retryLostRace<Result>(transaction: () => Promise<Result>): Promise<Result> {
   return retryOn(isLostRace, transaction);
 }
