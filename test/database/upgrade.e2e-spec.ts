@@ -1,11 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { parseDatabaseUrl } from '../../src/config/database-url';
 import { idsOf } from '../support/client';
 import { type Service, Site } from '../support/site';
 import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
 import { setClock, skipAhead } from '../support/waiting';
+import { kindOf, loadDump, readSample } from './load-dump';
 
 // Each sample is a database that release 1.0.0 wrote: SQLite's file, or what pg_dump or mariadb-dump made of it.
 // Beside it are a request that the release got with an Idempotency-Key, its response, and answers to reads.
@@ -16,18 +13,8 @@ const lasting = { seconds: 100 * 365 * 86_400, email: undefined };
 
 beforeAll(async () => {
   const site = await Site.create({ AUTH_SECRET });
-  const { kind } = parseDatabaseUrl(site.databaseUrl);
-  const sample = (type: string) =>
-    gunzipSync(readFileSync(join(__dirname, 'upgrade-samples', `1.0.0-${kind}.${type}.gz`)));
-  if (kind === 'sqlite') site.write('events.sqlite', sample('db'));
-  else {
-    const dump = sample('sql')
-      .toString()
-      .replace(/^(--|\\|\/\*M!).*/gm, '');
-    const statements = dump.split(';\n').filter((statement) => statement.trim());
-    await site.sql(...(kind === 'mysql' ? ['SET foreign_key_checks = 0'] : []), ...statements);
-  }
-  released = JSON.parse(sample('json').toString());
+  await loadDump(site, '1.0.0');
+  released = JSON.parse(readSample(`upgrade-samples/1.0.0-${kindOf(site)}.json`).toString());
   skipAhead(Date.parse(released.response.createdAt) + 60_000 - Date.now());
   api = await site.start();
 });
