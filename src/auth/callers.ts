@@ -48,7 +48,8 @@ export class Callers {
     return { person, ...this.rightsOf(identity, person) };
   }
 
-  private rightsOf({ isAdmin }: Identity, person?: Person): Pick<Caller, 'isAdmin' | 'mayCreate'> {
+  /** What a person may do. A module needs this to act for someone whose token it does not have. */
+  rightsOf({ isAdmin }: Pick<Identity, 'isAdmin'>, person?: Person): Pick<Caller, 'isAdmin' | 'mayCreate'> {
     const standing = person?.standing ?? 'ordinary';
     const mayCreate = isAdmin || standing === 'trusted' || (standing === 'ordinary' && !this.needsTrust);
     return { isAdmin, mayCreate };

@@ -22,7 +22,7 @@ import type { Series } from '../series.entity';
 
 const TIMING: EventField[] = ['date', 'endDate', 'timeZone'];
 
-/** A date that began longer ago than this is not made, even if it is not over. */
+/** A date that began more than this many days ago is not created, even if it is not over. */
 const LOOK_BACK_DAYS = 366;
 /** Two rules that agree for this long count as the same. */
 const COMPARED_DAYS = 10 * 366;
@@ -58,7 +58,7 @@ export function addsDates(former: Series, current: Series): boolean {
   );
 }
 
-/** The event that the series has on a day, if nobody edits it. */
+/** The fields of the series' event on a given day, before anyone edits that event. */
 export function fieldsOn(series: Series, day: number): EventFields {
   const shift = (day - dateOf(series.date).day) * DAY_MS;
   const moved = (text: string): string =>
