@@ -25,11 +25,15 @@ const FEATURE_USES = {
   openapi: [],
 };
 
+/** These import nothing of the service but this one file, as a module in another project would. */
+const ONLY_THROUGH = { drafts: 'core', followers: 'core', site: 'index' };
+
 const folders = readdirSync(`${import.meta.dirname}/src`, { withFileTypes: true })
   .filter((entry) => entry.isDirectory())
   .map((entry) => entry.name);
 
 function mayUse(folder) {
+  if (folder in ONLY_THROUGH) return [folder, ONLY_THROUGH[folder]];
   // The files that the first release's modules import pass its forms on from `deprecated`.
   if (FOUNDATION.includes(folder))
     return [...FOUNDATION.slice(0, FOUNDATION.indexOf(folder) + 1), 'deprecated'];

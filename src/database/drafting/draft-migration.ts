@@ -29,8 +29,9 @@ const step = (method: string, ...values: unknown[]): string =>
 export async function draftSteps(dataSource: DataSource): Promise<string[]> {
   const stored = await dataSource.createQueryRunner().getTables(await tableNames(dataSource.manager));
   const steps: Steps = { first: [], tables: [], indices: [], keys: [], last: [] };
-  const entities = dataSource.entityMetadatas.filter(({ tableType }) =>
-    ['regular', 'junction'].includes(tableType),
+  // An entity with `synchronize: false` only reads part of a table that another entity defines.
+  const entities = dataSource.entityMetadatas.filter(
+    ({ tableType, synchronize }) => synchronize && ['regular', 'junction'].includes(tableType),
   );
   for (const entity of entities) {
     const table = stored.find(({ name }) => name === entity.tableName);
