@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { GoneException, Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
 import { BeforeReset } from '../common/reset-hooks';
+import { groupBy } from '../common/collections';
 import { Semaphore } from '../common/semaphore';
 import type { Change, LogPosition } from './change';
 import { ChangeLog } from './change-log';
@@ -19,6 +20,8 @@ const MAX_UNREAD_BYTES = 1_000_000;
 interface Listener {
   response: ServerResponse;
   position: LogPosition;
+  /** The client's address, or its network for IPv6. */
+  client: string;
 }
 
 const isSamePosition = (one: LogPosition, other: LogPosition): boolean =>
@@ -39,7 +42,7 @@ const newQueue = (): Semaphore =>
 /** Server-sent events. Nest's `@Sse()` would format each message once for each listener, and buffer without bound. */
 @Injectable()
 export class ChangeStreams implements OnModuleDestroy {
-  private readonly responses = new Set<ServerResponse>();
+  private readonly listeners = new Set<Listener>();
   /** The listeners that have had every change up to `position`. They share one read of the next changes. */
   private readonly live = new Set<Listener>();
   private position?: LogPosition;
@@ -53,18 +56,17 @@ export class ChangeStreams implements OnModuleDestroy {
   ) {}
 
   /** Throws before anything is sent if the stream cannot start at `after`. Otherwise `open` sends the headers. */
-  async listen(after: LogPosition | undefined, open: () => ServerResponse): Promise<void> {
+  async listen(after: LogPosition | undefined, client: string, open: () => ServerResponse): Promise<void> {
     const head = await this.log.head();
     const position = after ?? head;
     const isAtEnd = isSamePosition(position, head);
     const queue = head.number - position.number > SHORT_LAG ? this.queues.longLag : this.queues.shortLag;
     if (!isAtEnd) await queue.run(() => this.log.after(position, 1));
-    if (this.responses.size >= MAX_LISTENERS)
-      throw new ServiceUnavailableException('this instance has too many listeners; try again shortly');
-    const listener = { response: open(), position };
+    if (this.listeners.size >= MAX_LISTENERS) this.makeRoomFor(client);
+    const listener = { response: open(), position, client };
     const { response } = listener;
     if (response.destroyed) return;
-    this.responses.add(response);
+    this.listeners.add(listener);
     const heartbeat = setInterval(() => response.write(':\n\n'), HEARTBEAT_MS);
     response.on('close', () => {
       clearInterval(heartbeat);
@@ -77,7 +79,16 @@ export class ChangeStreams implements OnModuleDestroy {
 
   @BeforeReset()
   onModuleDestroy(): void {
-    for (const response of this.responses) response.destroy();
+    for (const { response } of this.listeners) response.destroy();
+  }
+
+  /** Closes the oldest stream of the client that has the most, so that no client can take all the places. */
+  private makeRoomFor(client: string): void {
+    const byClient = groupBy(this.listeners, (listener) => listener.client);
+    const largest = [...byClient.values()].reduce((most, own) => (own.length > most.length ? own : most), []);
+    if (!largest[0] || largest.length <= (byClient.get(client)?.length ?? 0) + 1)
+      throw new ServiceUnavailableException('this instance has too many listeners; try again shortly');
+    this.end(largest[0]);
   }
 
   private async catchUp(listener: Listener, queue: Semaphore, isAtEnd: boolean): Promise<void> {
@@ -105,7 +116,7 @@ export class ChangeStreams implements OnModuleDestroy {
   }
 
   private drop(listener: Listener): void {
-    this.responses.delete(listener.response);
+    this.listeners.delete(listener);
     if (!this.live.delete(listener) || this.live.size > 0) return;
     this.stopWatching?.();
     [this.stopWatching, this.position] = [undefined, undefined];

@@ -5,6 +5,7 @@ import type { FastifyReply } from 'fastify';
 import { Public } from '../auth/access.decorator';
 import { AuthGuard } from '../auth/auth.guard';
 import { alsoProduces } from '../http/api-docs';
+import { loadNetworkOf } from '../http/client-network';
 import { chooseType, JsonApi, Media } from '../http/media';
 import { ChangeStreams } from './change-streams';
 import { ChangesService } from './changes.service';
@@ -53,7 +54,8 @@ export class ChangesController {
     if (lastEventId && !positionOf(lastEventId))
       throw new BadRequestException(`Last-Event-ID ${NOT_A_CURSOR}`);
     if (reply.request.method === 'HEAD') return void reply.headers(STREAM_HEADERS);
-    await this.streams.listen(positionOf(lastEventId || query.after), () =>
+    const client = (await loadNetworkOf())(reply.request.ip);
+    await this.streams.listen(positionOf(lastEventId || query.after), client, () =>
       reply
         .hijack()
         .raw.writeHead(200, { ...(reply.getHeaders() as OutgoingHttpHeaders), ...STREAM_HEADERS }),

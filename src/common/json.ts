@@ -6,6 +6,7 @@ interface KeptJson {
   /** Text for one value, and bytes for a list. */
   json: string | Buffer;
   digest?: string;
+  bytes?: number;
 }
 
 const keptOf = (value: unknown): KeptJson | undefined =>
@@ -36,6 +37,12 @@ export function jsonOf(value: unknown): string {
 /** What to send for a value. */
 export function serialize(value: unknown): string | Buffer {
   return keptOf(value)?.json ?? jsonOf(value);
+}
+
+/** The size of `jsonOf` in UTF-8. */
+export function bytesOfJson(value: unknown): number {
+  const kept: Partial<KeptJson> = keptOf(value) ?? {};
+  return (kept.bytes ??= Buffer.byteLength(serialize(value)));
 }
 
 /** Changes whenever `jsonOf` does. */

@@ -1,3 +1,4 @@
+import { chunks } from './collections';
 import { jsonOf } from './json';
 
 /** The values of the sort key of a list's item. The last one is always an id. */
@@ -5,13 +6,23 @@ export type Position = number[];
 
 export interface Page<Item> {
   items: Item[];
+  /** The remaining items of a page that is over the `maxBytes` it was asked for. */
+  rest?: Slices<Item>;
   /** Where the next page starts, while more remain. */
   next?: Position;
 }
 
+/** Items that are read a few at a time, when they are needed. */
+export interface Slices<Item> {
+  slices: (() => Promise<Item[]>)[];
+  /** A text that changes whenever the items do, where that is cheaper than reading them. */
+  fingerprint?: string;
+}
+
 /** A list that is read by keyset, so that no connection or transaction is held between its pages. */
 export interface Listing<Item> {
-  page(after: Position | undefined, limit: number): Promise<Page<Item>>;
+  /** Only with `maxBytes` may the page have a `rest`. A list of small items can ignore that parameter. */
+  page(after: Position | undefined, limit: number, maxBytes?: number): Promise<Page<Item>>;
   count(): Promise<number>;
   /** A text that changes whenever the list does, where that is cheaper than reading the list. */
   fingerprint?: () => Promise<string>;
@@ -43,4 +54,33 @@ export function toPage<Row>(rows: Row[], limit: number, positionOf: (row: Row) =
   const items = rows.slice(0, limit);
   const last = items.at(-1);
   return { items, next: last && rows.length > limit ? positionOf(last) : undefined };
+}
+
+const SLICE_BYTES = 128 * 1024;
+
+/** Reads the first item of a large page, and leaves the others for later. `largestBytes` is the largest item's size. */
+export async function readInSlices<Key, Item>(
+  keys: Key[],
+  largestBytes: number,
+  read: (keys: Key[]) => Promise<Item[]>,
+): Promise<{ items: Item[]; rest: Slices<Item> }> {
+  const slices = [...chunks(keys.slice(1), Math.ceil(SLICE_BYTES / largestBytes))].map(
+    (slice) => () => read(slice),
+  );
+  return { items: await read(keys.slice(0, 1)), rest: { slices } };
+}
+
+/** A list with the pages of another, whose items `convert` changes or leaves out. */
+export function mapListing<From, To>(
+  listing: Listing<From>,
+  convert: (items: From[]) => Promise<To[]>,
+): Listing<To> {
+  return {
+    count: () => listing.count(),
+    page: async (after, limit, maxBytes) => {
+      const { items, rest, next } = await listing.page(after, limit, maxBytes);
+      const slices = rest?.slices.map((read) => () => read().then(convert));
+      return { items: await convert(items), rest: slices && { slices }, next };
+    },
+  };
 }

@@ -4,7 +4,7 @@ export interface SemaphoreOptions {
   maxWaiting?: number;
   patienceMs?: number;
   /** The error for one who finds the line full, or has waited too long. */
-  refusal: (reason: 'full' | 'late') => Error;
+  refusal?: (reason: 'full' | 'late') => Error;
 }
 
 /** Lets a few pieces of work run at once. The others wait in line. */
@@ -25,7 +25,7 @@ export class Semaphore {
 
   /** Whoever has entered must `leave` once. */
   async enter(signal?: AbortSignal): Promise<void> {
-    const { size, maxWaiting = Infinity, patienceMs, refusal } = this.options;
+    const { size, maxWaiting = Infinity, patienceMs, refusal = (reason) => new Error(reason) } = this.options;
     signal?.throwIfAborted();
     if (this.inside < size) return void this.inside++;
     if (this.line.size >= maxWaiting) throw refusal('full');

@@ -6,11 +6,18 @@ import { dialectOf } from '../database/dialect';
 import { insertEntities, insertGivingIds, selectEntities } from '../database/rows';
 import { lastIdOf, reserveIds } from '../database/sequences';
 import { query, type Sql, sql } from '../database/sql';
+import { textBytesOf } from '../database/text-bytes';
 import { compareTagNames } from '../tags/tag-name';
 import { EventTag } from './tagging/event-tag.entity';
 import { CodingEvent, type StoredEvent } from './event.entity';
 
 export type EventVersion = Pick<CodingEvent, 'id' | 'version'>;
+
+/** The bytes of some events in all, and of the largest. */
+export interface Size {
+  total: number;
+  largest: number;
+}
 
 /** Keeps each statement short, since a server that is silent for long is taken to be away. */
 const IDS_PER_UPDATE = 5000;
@@ -28,6 +35,16 @@ export class EventsRepository {
       this.manager,
       sql`SELECT id, version FROM events WHERE ${dialectOf(this.manager).isIn(sql`id`, ids)}`,
     );
+  }
+
+  /** Measures the events' free text without reading it. */
+  async sizeOfText(ids: number[]): Promise<Size> {
+    const bytes = present(textBytesOf(this.manager.connection.getMetadata(CodingEvent), 'e'));
+    const [size] = await query<Size>(
+      this.manager,
+      sql`SELECT SUM(${bytes}) AS total, MAX(${bytes}) AS largest FROM events e WHERE ${dialectOf(this.manager).isIn(sql`e.id`, ids)}`,
+    );
+    return { total: Number(size?.total), largest: Number(size?.largest) };
   }
 
   findByIds(ids: number[], db = this.manager): Promise<StoredEvent[]> {

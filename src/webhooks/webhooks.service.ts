@@ -5,7 +5,7 @@ import { Repository } from 'typeorm';
 import { assertKnownAdmin, type Caller } from '../auth/caller';
 import { ChangeLog } from '../changes/change-log';
 import { FollowersService } from '../changes/following/followers.service';
-import type { Listing } from '../common/listing';
+import { type Listing, mapListing } from '../common/listing';
 import { redact } from '../common/redact';
 import { listById } from '../database/list-by-id';
 import { chatBody } from './delivery/chat-messages';
@@ -37,13 +37,7 @@ export class WebhooksService {
   list(caller: Caller): Listing<WebhookDto> {
     assertKnownAdmin(caller, ACTION);
     const stored = listById(this.webhooks, (webhook) => webhook);
-    return {
-      count: () => stored.count(),
-      page: async (after, limit) => {
-        const { items, next } = await stored.page(after, limit);
-        return { items: await Promise.all(items.map((webhook) => this.describe(webhook))), next };
-      },
-    };
+    return mapListing(stored, (webhooks) => Promise.all(webhooks.map((webhook) => this.describe(webhook))));
   }
 
   async findOne(id: number, caller: Caller): Promise<WebhookDto> {

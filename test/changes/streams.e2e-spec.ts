@@ -18,7 +18,7 @@ let site: Site;
 let api: Service;
 let owner: Client;
 beforeEach(async () => {
-  site = await Site.create({ AUTH_SECRET, RATE_LIMIT: '0' });
+  site = await Site.create({ AUTH_SECRET, RATE_LIMIT: '0', TRUST_PROXY: 'loopback' });
   api = await site.start();
   owner = await signIn(api, 'owner');
 });
@@ -133,13 +133,25 @@ it('drops a client that does not read, and goes on for the others', async () => 
 
 it(`answers 503 past ${MAX_LISTENERS} listeners`, async () => {
   const size = jest.fn(() => MAX_LISTENERS - 1);
-  Object.defineProperty(api.app.get(ChangeStreams)['responses'], 'size', { get: size });
+  Object.defineProperty(api.app.get(ChangeStreams)['listeners'], 'size', { get: size });
   expect((await connectStream(api)).statusCode).toBe(200);
   size.mockReturnValue(5000);
   expect(await api.get('/api/changes', STREAM)).toMatchObject({
     status: 503,
     headers: { 'retry-after': '2' },
   });
+});
+
+it('makes room for a newcomer at the cost of the client that holds the most streams', async () => {
+  const from = (address: string) => connectStream(api, '', { 'x-forwarded-for': address });
+  const modest = await from('192.0.2.1');
+  const greedy = [await from('2001:db8::1'), await from('2001:db8::2'), await from('2001:db8::3')];
+  for (const stream of [modest, ...greedy]) stream.resume();
+  Object.defineProperty(api.app.get(ChangeStreams)['listeners'], 'size', { get: () => MAX_LISTENERS });
+  expect((await from('2001:db8::4')).statusCode).toBe(503);
+  expect((await from('192.0.2.2')).statusCode).toBe(200);
+  await eventually(() => greedy[0].destroyed);
+  expect([modest, ...greedy].map(({ destroyed }) => destroyed)).toEqual([false, true, false, false]);
 });
 
 it('closes its streams on SIGTERM, without waiting for them', async () => {

@@ -3,23 +3,31 @@ import DataLoader from 'dataloader';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
 import { present } from '../../common/collections';
-import { jsonOf } from '../../common/json';
+import { digest } from '../../common/digest';
+import { bytesOfJson } from '../../common/json';
+import { type Page, readInSlices } from '../../common/listing';
+import { Semaphore } from '../../common/semaphore';
 import { isInTransaction } from '../../database/transactions/app-data-source';
 import type { EventDto } from '../dto/event.dto';
-import { EventsRepository, type EventVersion } from '../events.repository';
+import { EventsRepository, type EventVersion, type Size } from '../events.repository';
 import { EventPresenter } from '../extensions/event-presenter';
 
-const CACHE_CHARACTERS = 12_000_000;
+const CACHE_BYTES = 12_000_000;
 const CACHE_ENTRIES = 30_000;
+/** So few events are loaded without first asking for their size. */
+const FEW_EVENTS = 10;
 
 /** Every read first asks the database for the row's version, so nothing is stale, whichever process wrote last. */
 @Injectable()
 export class EventCache {
   private readonly cache = new LRUCache<number, { version: number; event: EventDto }>({
     max: CACHE_ENTRIES,
-    maxSize: CACHE_CHARACTERS,
-    sizeCalculation: ({ event }) => jsonOf(event).length,
+    maxSize: CACHE_BYTES,
+    sizeCalculation: ({ event }) => bytesOfJson(event),
   });
+
+  /** Pages that are not cached take turns, which bounds the memory and the connections that they use. */
+  private readonly loads = new Semaphore({ size: 2 });
 
   /** One query serves all the requests that arrive in a turn of the event loop. */
   private readonly loader = new DataLoader<number, EventDto | undefined>(
@@ -45,10 +53,7 @@ export class EventCache {
 
   /** In the order given. An event that has been deleted meanwhile is left out. */
   async findAll(versions: EventVersion[], { remember }: { remember: boolean }): Promise<EventDto[]> {
-    const cached = versions.map(({ id, version }) => {
-      const entry = this.cache.get(id);
-      return entry?.version === version ? entry.event : undefined;
-    });
+    const cached = versions.map((version) => this.cached(version));
     const missing = versions.filter((_version, index) => !cached[index]).map(({ id }) => id);
     const isShared = remember && !isInTransaction(this.dataSource);
     const loaded = new Map<number, EventDto>();
@@ -61,4 +66,41 @@ export class EventCache {
       .map(({ id }, index) => cached[index] ?? loaded.get(id))
       .filter((event) => event !== undefined);
   }
+
+  /**
+   * Like `findAll`, but events whose JSON is over `maxBytes` in all are left to be read in slices.
+   * That choice shapes the ETag, so it must not depend on what is cached.
+   */
+  async findWithin(
+    versions: EventVersion[],
+    maxBytes: number,
+    options: { remember: boolean },
+  ): Promise<Page<EventDto>> {
+    const cached = versions.map((version) => this.cached(version)).filter((event) => event !== undefined);
+    const missingCount = versions.length - cached.length;
+    const find = async (): Promise<EventDto[] | Size> => {
+      if (missingCount <= FEW_EVENTS) return missingCount > 0 ? this.findAll(versions, options) : cached;
+      // The stored text is smaller than the JSON, so a page whose text is too large need not be loaded to know.
+      const text = await this.events.sizeOfText(versions.map(({ id }) => id));
+      return text.total > maxBytes ? text : this.findAll(versions, options);
+    };
+    const found = await (missingCount > FEW_EVENTS ? this.loads.run(find) : find());
+    const size = Array.isArray(found) ? sizeOf(found) : found;
+    if (Array.isArray(found) && size.total <= maxBytes) return { items: found };
+    // Large pages would push the popular events out of the cache.
+    const { items, rest } = await readInSlices(versions, size.largest, (slice) =>
+      this.findAll(slice, { remember: false }),
+    );
+    return { items, rest: { ...rest, fingerprint: digest(JSON.stringify(versions)) } };
+  }
+
+  private cached({ id, version }: EventVersion): EventDto | undefined {
+    const entry = this.cache.get(id);
+    return entry?.version === version ? entry.event : undefined;
+  }
+}
+
+function sizeOf(events: EventDto[]): Size {
+  const sizes = events.map(bytesOfJson);
+  return { total: sizes.reduce((sum, size) => sum + size, 0), largest: Math.max(0, ...sizes) };
 }

@@ -17,6 +17,7 @@ const SMALL_RANGE = 50_000;
 const SHORT_RANGE_DAYS = 31;
 const CONNECTIONS_PER_SCAN = 10;
 const MAX_WAITING_SCANS = 200;
+const LONG_PAGE = 100;
 
 type PageRow = EventVersion & { starts_at?: number };
 
@@ -25,10 +26,14 @@ type PageRow = EventVersion & { starts_at?: number };
 export class EventFinderRepository {
   /** A scan may visit every event, so only few run at once, and leave readers for everyone else. */
   private readonly scans: Semaphore;
+  /** Long pages take turns too, because the database walks through each event's text to reach its version. */
+  private readonly longPages: Semaphore;
 
   constructor(private readonly db: EntityManager) {
+    const size = Math.ceil((db.connection.options.poolSize ?? 1) / CONNECTIONS_PER_SCAN);
+    this.longPages = new Semaphore({ size });
     this.scans = new Semaphore({
-      size: Math.ceil((db.connection.options.poolSize ?? 1) / CONNECTIONS_PER_SCAN),
+      size,
       maxWaiting: MAX_WAITING_SCANS,
       refusal: () => new DatabaseUnavailableError('too many searches are waiting'),
     });
@@ -46,7 +51,8 @@ export class EventFinderRepository {
       },
       page: async (after, limit) => {
         const read = (): Promise<PageRow[]> => this.readPage(search.page(after, limit + 1), filter);
-        const rows = await (filter.words.length > 0 ? this.scans.run(read) : read());
+        const queue = filter.words.length > 0 ? this.scans : limit > LONG_PAGE ? this.longPages : undefined;
+        const rows = await (queue?.run(read) ?? read());
         return toPage(rows, limit, ({ id, starts_at }) => (starts_at === undefined ? [id] : [starts_at, id]));
       },
     };

@@ -42,13 +42,13 @@ export class EventListsService {
     });
     return {
       ...versions,
-      page: (after, limit) => {
+      page: (after, limit, maxBytes) => {
         const find = (): ReturnType<typeof versions.page> => versions.page(after, limit);
         // A whole list passes through once, and would only push the popular events out of the cache.
         const remember = !after || query.limit !== undefined;
-        if (within || !remember) return this.pages.readUnkept(find, { remember });
+        if (within || !remember) return this.pages.readUnkept(find, { remember, maxBytes });
         // The key holds the whole query, so that a new filter is part of it.
-        return this.pages.read(JSON.stringify([after, limit, query, tags]), find);
+        return this.pages.read(JSON.stringify([after, limit, maxBytes, query, tags]), find, maxBytes);
       },
     };
   }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
-import { jsonOf, keepListJson } from '../../common/json';
+import { bytesOfJson, keepListJson } from '../../common/json';
 import type { Page } from '../../common/listing';
 import { isInTransaction } from '../../database/transactions/app-data-source';
 import type { EventDto } from '../dto/event.dto';
@@ -10,9 +10,15 @@ import type { EventVersion } from '../events.repository';
 import { EventCache } from './event-cache';
 
 const CACHE_PAGES = 500;
-const CACHE_CHARACTERS = 8_000_000;
+const CACHE_BYTES = 8_000_000;
 
 type FindVersions = () => Promise<Page<EventVersion>>;
+
+interface ReadOptions {
+  /** Whether to put the events into the cache. */
+  remember?: boolean;
+  maxBytes?: number;
+}
 
 /** Clients that walk a list meet the same pages. Their versions are still read anew, so none is stale. */
 @Injectable()
@@ -21,8 +27,8 @@ export class PageCache {
   /** While a page has the same events it stays the same array, which keeps its JSON. */
   private readonly kept = new LRUCache<string, EventDto[]>({
     max: CACHE_PAGES,
-    maxSize: CACHE_CHARACTERS,
-    sizeCalculation: (events, key) => events.reduce((size, event) => size + jsonOf(event).length, key.length),
+    maxSize: CACHE_BYTES,
+    sizeCalculation: (events, key) => bytesOfJson(events) + key.length,
   });
 
   constructor(
@@ -31,28 +37,31 @@ export class PageCache {
   ) {}
 
   /** The requests for one `key` that arrive in a turn of the event loop share the query of the last. */
-  read(key: string, find: FindVersions): Promise<Page<EventDto>> {
+  read(key: string, find: FindVersions, maxBytes?: number): Promise<Page<EventDto>> {
     // What a transaction sees is for it alone.
-    if (isInTransaction(this.dataSource)) return this.readUnkept(find);
+    if (isInTransaction(this.dataSource)) return this.readUnkept(find, { maxBytes });
     const page =
       this.waiting.get(key)?.page ??
       nextTurn().then(() => {
         const last = this.waiting.get(key)?.find ?? find;
         this.waiting.delete(key);
-        return this.load(key, last);
+        return this.load(key, last, maxBytes);
       });
     this.waiting.set(key, { find, page });
     return page;
   }
 
   /** For a page that nobody else will ask for. */
-  async readUnkept(find: FindVersions, { remember = true } = {}): Promise<Page<EventDto>> {
+  async readUnkept(find: FindVersions, { remember = true, maxBytes }: ReadOptions): Promise<Page<EventDto>> {
     const { items, next } = await find();
-    return { items: await this.cache.findAll(items, { remember }), next };
+    if (maxBytes === undefined) return { items: await this.cache.findAll(items, { remember }), next };
+    return { ...(await this.cache.findWithin(items, maxBytes, { remember })), next };
   }
 
-  private async load(key: string, find: FindVersions): Promise<Page<EventDto>> {
-    const { items: events, next } = await this.readUnkept(find);
+  private async load(key: string, find: FindVersions, maxBytes?: number): Promise<Page<EventDto>> {
+    const page = await this.readUnkept(find, { maxBytes });
+    if (page.rest) return page;
+    const { items: events, next } = page;
     const kept = this.kept.get(key);
     if (kept?.length === events.length && kept.every((event, index) => event === events[index]))
       return { items: kept, next };

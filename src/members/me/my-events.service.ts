@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { In, Repository } from 'typeorm';
-import type { Listing } from '../../common/listing';
+import { type Listing, mapListing } from '../../common/listing';
 import { extendEvent } from '../../events/dto/event.dto';
 import type { EventsQueryDto } from '../../events/dto/events-query.dto';
 import { CodingEvent } from '../../events/event.entity';
@@ -20,25 +20,19 @@ export class MyEventsService {
 
   async list(personId: number, query: EventsQueryDto): Promise<Listing<MyEventDto>> {
     const listing = await this.lists.list(query, this.memberships.ownedOrJoinedBy(personId));
-    return {
-      ...listing,
-      fingerprint: undefined,
-      page: async (after, limit) => {
-        const { items, next } = await listing.page(after, limit);
-        const ids = items.map(({ id }) => id);
-        const places = await this.memberships.placesOf(personId, ids);
-        const owned = await this.events.find({
-          select: { id: true },
-          where: { id: In(ids), ownerId: personId },
-        });
-        for (const { id } of owned) places.set(id, { role: 'owner', position: null });
-        // One who has left meanwhile has neither a place nor the event.
-        const withPlace = items.flatMap((event) => {
-          const place = places.get(event.id);
-          return place ? extendEvent(event, { membership: toMembershipDto(place) }) : [];
-        });
-        return { items: withPlace, next };
-      },
-    };
+    return mapListing(listing, async (items) => {
+      const ids = items.map(({ id }) => id);
+      const places = await this.memberships.placesOf(personId, ids);
+      const owned = await this.events.find({
+        select: { id: true },
+        where: { id: In(ids), ownerId: personId },
+      });
+      for (const { id } of owned) places.set(id, { role: 'owner', position: null });
+      // One who has left meanwhile has neither a place nor the event.
+      return items.flatMap((event) => {
+        const place = places.get(event.id);
+        return place ? extendEvent(event, { membership: toMembershipDto(place) }) : [];
+      });
+    });
   }
 }

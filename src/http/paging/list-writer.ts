@@ -1,0 +1,69 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { digest } from '../../common/digest';
+import { JSON_ARRAY, type ListFormat, type Listing, type Page, type Position } from '../../common/listing';
+import { Semaphore } from '../../common/semaphore';
+
+const BATCH_SIZE = 250;
+/** A page over these sizes is streamed. JSON may be larger, because clients share it and it is ready to send. */
+const MAX_JSON_BYTES = 1024 * 1024;
+const MAX_FILE_BYTES = 256 * 1024;
+
+/** Lets long pieces of work take turns, so that the event loop serves other requests between them. */
+export class Pacer {
+  private readonly turns = new Semaphore({ size: 2 });
+
+  run<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    return this.turns.run(() => nextTurn().then(work));
+  }
+}
+
+/** Writes one list in one format. It reads only as far as the text is taken, so a slow client costs little memory. */
+export class ListWriter<Item> {
+  constructor(
+    private readonly listing: Listing<Item>,
+    private readonly format: ListFormat<Item>,
+    private readonly pacer: Pacer,
+  ) {}
+
+  /** Without a `limit`, this reads the first batch of the whole list. */
+  firstPage(after: Position | undefined, limit?: number): Promise<Page<Item>> {
+    const isShared = this.format === JSON_ARRAY;
+    return this.listing.page(after, limit ?? BATCH_SIZE, isShared ? MAX_JSON_BYTES : MAX_FILE_BYTES);
+  }
+
+  render(items: Item[]): string {
+    return items.map((item) => this.format.render(item)).join(this.format.separator);
+  }
+
+  /** A text that changes whenever anything after the items of `first` does. */
+  async fingerprintAfter(first: Page<Item>): Promise<string> {
+    const known = first.next ? await this.listing.fingerprint?.() : first.rest?.fingerprint;
+    if (known !== undefined) return known;
+    let sum = '';
+    for await (const text of this.textAfter(first)) sum = digest(sum, text);
+    return sum;
+  }
+
+  /** The whole text, of which `start` is the rendered items of `first`. */
+  async *text(start: string, first: Page<Item>): AsyncGenerator<string> {
+    const { head, separator, empty = '', tail } = this.format;
+    let hasItems = start !== '';
+    yield head + start;
+    for await (const text of this.textAfter(first)) {
+      if (text) yield (hasItems ? separator : '') + text;
+      hasItems ||= text !== '';
+    }
+    yield (hasItems ? '' : empty) + tail;
+  }
+
+  private async *textAfter({ rest, next }: Page<Item>): AsyncGenerator<string> {
+    for (;;) {
+      for (const read of rest?.slices ?? []) yield this.pacer.run(async () => this.render(await read()));
+      if (!next) return;
+      // A search may wait long for its turn, so it is not run in the pacer.
+      const page: Page<Item> = await this.listing.page(next, BATCH_SIZE, MAX_FILE_BYTES);
+      ({ rest, next } = page);
+      yield this.pacer.run(() => this.render(page.items));
+    }
+  }
+}
