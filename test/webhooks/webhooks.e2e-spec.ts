@@ -215,6 +215,19 @@ describe('the formats for chats', () => {
     expect(discord.posts[0].url).toBe(`${SECRET_PATH}?wait=true`);
   });
 
+  it("end with the event's page, while it has one", async () => {
+    const api = await startService({ ...ON_LOOPBACK, EVENT_PAGE_URL: 'https://example.org/?e={id}&a' });
+    const [slack, discord] = [
+      await subscribe(api, { format: 'slack' }),
+      await subscribe(api, { format: 'discord' }),
+    ];
+    const { links } = await api.createEvent({ ...WHEN, title: 'Rust night' });
+    expect((await slack.got(1))[0].body.text).toBe(`${NEW_EVENT} <https://example.org/?e=1&amp;a>`);
+    expect((await discord.got(1))[0].body.content).toBe(`${NEW_EVENT} https://example.org/?e=1&a`);
+    await api.delete(links.self);
+    expect((await slack.got(2))[1].body.text).toBe(`Deleted: Rust night, ${TIME}`);
+  });
+
   it("let users' text mention nobody and make no link", async () => {
     const [slack, discord] = [await webhook({ format: 'slack' }), await webhook({ format: 'discord' })];
     const title = '<!channel> @everyone & <@U1> [a](https://b.example) *c*';

@@ -14,7 +14,7 @@ const CHANGES_PER_READ = 500;
 /** An import takes many transactions. It counts as ended once it has made no change for this long. */
 export const IMPORT_SILENCE_MS = 3000;
 
-type EventChange = Change<ChangeDetails & { batchName?: string; batchKind?: 'import' | 'newSeries' }>;
+type EventChange = Change<ChangeDetails>;
 
 export type NamedEvent = Pick<EventSummary, 'id' | 'title' | 'date' | 'endDate' | 'timeZone' | 'location'>;
 

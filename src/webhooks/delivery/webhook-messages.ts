@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Change } from '../../changes/change';
 import { chunks } from '../../common/collections';
 import { digest } from '../../common/digest';
+import { absolutePageOf } from '../../events/event-page';
 import { EventCache } from '../../events/finding/event-cache';
 import { type Webhook, wantedBy } from '../webhook.entity';
 import { type Chat, chatBody, chatLine } from './chat-messages';
@@ -57,14 +58,11 @@ export class WebhookMessages {
       const id = idOf(webhook, item.first);
       if (isTooLong) return yield { id, body: chatBody(chat, `${changeCount} changes to events`), last };
       const event = await this.events.findOne(item.first.eventId);
-      const body = chatBody(chat, chatLine(chat, item, pageOf(event)));
+      const body = chatBody(chat, chatLine(chat, item, event && absolutePageOf(event, '')));
       yield { id, body, last: news[index + 1]?.previous ?? last };
     }
   }
 }
-
-const pageOf = (event?: { links: object }): string | undefined =>
-  (event?.links as { page?: string } | undefined)?.page;
 
 /** The id is the same for each try. It includes the time, because a restore can give a number to another change. */
 const idOf = ({ secret }: Webhook, { number, at }: Change): string =>
