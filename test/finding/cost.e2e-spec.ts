@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { DataSource } from 'typeorm';
+import { EventsRepository } from '../../src/events/events.repository';
 import { countStatuses, times } from '../support/client';
 import { type Service, Site } from '../support/site';
 import { eventually, sleep } from '../support/waiting';
 
 const COUNT = 1500;
-const BATCHES = COUNT / 250;
 
 let site: Site;
 let api: Service;
@@ -49,17 +49,20 @@ it.each([
   '/api/events?tag=all&q=event&',
   '/api/tags/1/events?',
   '/api/tags?',
-])('costs the same number of queries for %s whatever the size of the page', async (path) => {
-  const queries = watchQueries();
-  await api.read(`${path}limit=1`);
-  const forOne = queries.splice(0).length;
-  expect(forOne).toBeGreaterThan(0);
-  await api.read(`${path}limit=300`);
-  expect(queries).toHaveLength(forOne);
-});
+])(
+  'costs the same number of queries for %s whatever the length of a page of up to a megabyte',
+  async (path) => {
+    const queries = watchQueries();
+    await api.read(`${path}limit=11`);
+    const forFew = queries.splice(0).length;
+    expect(forFew).toBeGreaterThan(0);
+    await api.read(`${path}limit=50`);
+    expect(queries).toHaveLength(forFew);
+  },
+);
 
 it('reads no further than a slow client, serves others meanwhile, and stops when it hangs up', async () => {
-  const queries = watchQueries();
+  const loads = jest.spyOn(api.app.get(EventsRepository), 'findByIds').mock.calls;
   const response = await stalledList();
   expect((await api.patch('/api/events/1', { capacity: 1 })).status).toBe(200);
   response.destroy();
@@ -70,15 +73,15 @@ it('reads no further than a slow client, serves others meanwhile, and stops when
       )) === 1,
   );
   await sleep(300);
-  expect(queries.length).toBeLessThan(2 * BATCHES);
+  expect(loads.flatMap(([ids]) => ids).length).toBeLessThan(COUNT / 2);
 });
 
-it('reads one batch for HEAD, and not the whole list', async () => {
+it('reads one event for HEAD, and not the whole list', async () => {
   const queries = watchQueries();
   await api.send('HEAD', '/api/events');
   await sleep(500);
-  // The batch's versions, its events, and the sums for the ETag.
-  expect(queries).toHaveLength(3);
+  // The first batch's versions and its size, the first event, and the sums for the ETag.
+  expect(queries).toHaveLength(4);
 });
 
 it('gives a slow client all of the list in the end', async () => {

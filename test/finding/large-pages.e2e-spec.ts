@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { EventsRepository } from '../../src/events/events.repository';
 import { type Client, EVENT, idsOf, nextPath, times } from '../support/client';
 import { type Service, Site } from '../support/site';
@@ -39,7 +39,7 @@ it.each(['/api/events?limit=1000', '/api/events', '/api/events.ics?limit=1000', 
     expect(socket.writableLength).toBeLessThan(300_000);
 
     socket.uncork();
-    expect(await text((await once(request, 'response'))[0])).toBe(expected);
+    expect(String(await buffer((await once(request, 'response'))[0]))).toBe(expected);
     expect(expected.replaceAll('\r\n ', '').split(DESCRIPTION)).toHaveLength(COUNT + 1);
   },
 );
@@ -71,7 +71,7 @@ it('gives a large page one ETag, whatever is cached, until one of its events cha
 });
 
 it('streams a large page of any other list too', async () => {
-  const series = { ...EVENT, description: DESCRIPTION, date: '2999-01-01', repeat: 'FREQ=DAILY;COUNT=2' };
+  const series = { ...EVENT, description: DESCRIPTION, date: '2999-01-01', repeat: 'FREQ=WEEKLY;COUNT=2' };
   await times(21, () => owner.post('/api/series', series));
   const { body, headers } = await api.get('/api/series?limit=20');
   expect([idsOf(body), headers['transfer-encoding']]).toEqual([IDS.slice(0, 20), 'chunked']);
