@@ -14,6 +14,10 @@ export class Semaphore {
 
   constructor(private readonly options: SemaphoreOptions) {}
 
+  get isIdle(): boolean {
+    return this.inside === 0;
+  }
+
   async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
     await this.enter(signal);
     try {

@@ -10,6 +10,7 @@ import type { Listing } from '../common/listing';
 import { rowLock } from '../database/dialect';
 import { listById } from '../database/list-by-id';
 import { query, sql } from '../database/sql';
+import { LongTransactions } from '../database/transactions/long-transactions';
 import type { EventDto } from '../events/dto/event.dto';
 import type { EventsQueryDto } from '../events/dto/events-query.dto';
 import type { Cause } from '../events/editing/change-details';
@@ -35,6 +36,7 @@ const SERIES_PER_CLEAR_OUT_STEP = 10;
 @Injectable()
 export class SeriesService {
   private readonly logger = new Logger('Series');
+  private readonly transactions = new LongTransactions(this.series.manager.connection);
 
   constructor(
     @InjectRepository(Series) private readonly series: Repository<Series>,
@@ -83,7 +85,7 @@ export class SeriesService {
     };
     fields.timeZone = this.editor.zoneFor(fields);
     checkTiming(fields);
-    return this.series.manager.transaction(async (tx) => {
+    return this.transactions.run(caller.person?.id, async (tx) => {
       await this.people.hold(tx, caller.person ? [caller.person.id] : []);
       const series = await tx.save(
         this.series.create({ ...fields, tags: await this.tagsNamed(tx, dto.tags) }),
@@ -103,7 +105,7 @@ export class SeriesService {
     caller: Caller,
     precondition?: Precondition,
   ): Promise<SeriesDto> {
-    return this.series.manager.transaction(async (tx) => {
+    return this.transactions.run(caller.person?.id, async (tx) => {
       const former = (await this.lock(tx, id)) ?? notFound(id);
       const current = this.series.create({ ...former, ...withoutUndefined(dto) });
       current.timeZone = this.editor.zoneFor(current);
@@ -124,7 +126,7 @@ export class SeriesService {
   }
 
   remove(id: number, caller: Caller, precondition?: Precondition): Promise<void> {
-    return this.series.manager.transaction(async (tx) => {
+    return this.transactions.run(caller.person?.id, async (tx) => {
       const series = (await this.lock(tx, id)) ?? notFound(id);
       assertMayManage(caller, series);
       assertPrecondition(series, precondition);

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, NotFoundException } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
+import { type EntityManager, In } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
 import type { NewChange } from '../../changes/change';
 import { ChangeRecorder } from '../../changes/change-recorder';
-import { chunks, present } from '../../common/collections';
+import { chunks, groupBy, present } from '../../common/collections';
 import { ChangesTag, type TagChange } from '../../tags/tag-hooks';
 import { TagsService } from '../../tags/tags.service';
 import type { EventFields } from '../dto/create-event.dto';
 import { CodingEvent, type StoredEvent } from '../event.entity';
 import { EventsRepository, newVersion } from '../events.repository';
 import { EventsSettings } from '../events.settings';
-import { lookupColumns } from '../finding/lookup-columns';
+import { LOOKUP_SOURCES, lookupColumns } from '../finding/lookup-columns';
 import { EventTag } from '../tagging/event-tag.entity';
 import { floats, parseEventDate } from '../time/event-date';
 import { Attendance } from './attendance';
@@ -29,6 +29,11 @@ export interface NewEvent {
 
 type Edit = EventChanges & Partial<Pick<CodingEvent, 'ownerId' | 'seriesId'>>;
 
+export interface EventEdit {
+  event: StoredEvent;
+  changes: Edit;
+}
+
 const EVENTS_PER_DELETE = 500;
 
 export function eventNotFound(id: number): never {
@@ -36,8 +41,24 @@ export function eventNotFound(id: number): never {
 }
 
 /** Always later than the last update, so that an edit and its undoing cannot bring an old ETag back. */
-function nextUpdateTime({ updatedAt }: StoredEvent): string {
-  return new Date(Math.max(Date.now(), Date.parse(updatedAt) + 1)).toISOString();
+function nextUpdateTime({ updatedAt }: StoredEvent, now = Date.now()): string {
+  return new Date(Math.max(now, Date.parse(updatedAt) + 1)).toISOString();
+}
+
+/** Leaves out what the edit cannot change, so that events with the same edit can share a statement. */
+function columnsToUpdate(
+  event: StoredEvent,
+  { tags: _tags, ...fields }: Edit,
+  now: number,
+): Partial<CodingEvent> {
+  const edited = { ...event, ...fields };
+  return {
+    ...fields,
+    ...(LOOKUP_SOURCES.some((field) => field in fields) && lookupColumns(edited)),
+    ...(event.waitlisted > 0 && fillSeats(event, edited.capacity)),
+    edits: event.edits + 1,
+    updatedAt: nextUpdateTime(event, now),
+  };
 }
 
 /** Every change to an event goes through here, inside the caller's transaction, and is recorded in the log. */
@@ -117,26 +138,39 @@ export class EventEditor {
 
   /** Takes a locked event, and changes that came from `effectiveChanges`. With none, nothing is written. */
   async apply(tx: EntityManager, event: StoredEvent, changes: Edit, cause: Cause = {}): Promise<StoredEvent> {
-    if (Object.keys(changes).length === 0) return event;
-    const { tags: sentTags, ...fields } = changes;
-    const edited = { ...event, ...fields };
-    const columns = {
-      ...fields,
-      ...lookupColumns(edited),
-      ...fillSeats(event, edited.capacity),
-      edits: event.edits + 1,
-      updatedAt: nextUpdateTime(event),
-    };
-    const tags = sentTags === undefined ? event.tags : await this.replaceTags(tx, event.id, sentTags ?? []);
-    await this.update(tx, event.id, columns);
-    const after = { ...event, ...columns, tags };
-    const type =
-      event.status === 'scheduled' && after.status === 'cancelled' ? 'event.cancelled' : 'event.updated';
-    await this.log.record(tx, [
-      { type, eventId: event.id, actorId: cause.actorId, details: detailsOfEdit(event, after, cause) },
-      ...(await this.promotions(tx, event.id, event.going, after.going, cause)),
-    ]);
-    return after;
+    return (await this.applyAll(tx, [{ event, changes }], cause))[0] ?? event;
+  }
+
+  /** Like `apply` for many events, in few statements. Returns the events that have changed. */
+  async applyAll(tx: EntityManager, allEdits: EventEdit[], cause: Cause = {}): Promise<StoredEvent[]> {
+    const edits = allEdits.filter(({ changes }) => Object.keys(changes).length > 0);
+    const newTags = await this.replaceTags(tx, edits);
+    const now = Date.now();
+    const updates = edits.map(({ event, changes }) => {
+      const columns = columnsToUpdate(event, changes, now);
+      const tags = newTags.get(event.id) ?? event.tags;
+      return { before: event, columns, after: { ...event, ...columns, tags } };
+    });
+    for (const alike of groupBy(updates, ({ columns }) => JSON.stringify(columns)).values())
+      await this.update(
+        tx,
+        alike.map(({ after }) => after.id),
+        present(alike[0]).columns,
+      );
+    const changes: NewChange<ChangeDetails>[] = [];
+    for (const { before, after } of updates) {
+      const type =
+        before.status === 'scheduled' && after.status === 'cancelled' ? 'event.cancelled' : 'event.updated';
+      changes.push({
+        type,
+        eventId: after.id,
+        actorId: cause.actorId,
+        details: detailsOfEdit(before, after, cause),
+      });
+      changes.push(...(await this.promotions(tx, after.id, before.going, after.going, cause)));
+    }
+    await this.log.record(tx, changes);
+    return updates.map(({ after }) => after);
   }
 
   /** Logs that something which is shown with a locked event has changed, and gives the event a new ETag. */
@@ -182,7 +216,11 @@ export class EventEditor {
     }
   }
 
-  private async update(tx: EntityManager, id: number, columns: Partial<CodingEvent>): Promise<void> {
+  private async update(
+    tx: EntityManager,
+    id: number | number[],
+    columns: Partial<CodingEvent>,
+  ): Promise<void> {
     await this.log.write(tx, () => tx.update(CodingEvent, id, { ...columns, version: newVersion() }));
   }
 
@@ -204,16 +242,26 @@ export class EventEditor {
     }));
   }
 
-  private async replaceTags(tx: EntityManager, eventId: number, names: string[]): Promise<string[]> {
-    const tags = (await this.tags.holdOrCreate(tx, names))(names);
+  /** Returns the new names of the tags, by the id of each event whose tags are edited. */
+  private async replaceTags(tx: EntityManager, edits: EventEdit[]): Promise<Map<number, string[]>> {
+    const retagged = edits.filter(({ changes }) => changes.tags !== undefined);
+    if (retagged.length === 0) return new Map();
+    const tagsNamed = await this.tags.holdOrCreate(
+      tx,
+      retagged.flatMap(({ changes }) => changes.tags ?? []),
+    );
+    const wanted = retagged.map(({ event, changes }) => ({
+      eventId: event.id,
+      tags: tagsNamed(changes.tags ?? []),
+    }));
     await this.log.write(tx, async () => {
-      await tx.delete(EventTag, { eventId });
+      await tx.delete(EventTag, { eventId: In(wanted.map(({ eventId }) => eventId)) });
       await this.events.addTags(
         tx,
-        tags.map(({ id }) => ({ eventId, tagId: id })),
+        wanted.flatMap(({ eventId, tags }) => tags.map(({ id }) => ({ eventId, tagId: id }))),
       );
     });
-    return tags.map(({ name }) => name);
+    return new Map(wanted.map(({ eventId, tags }) => [eventId, tags.map(({ name }) => name)]));
   }
 
   /** The events are found before the tag goes, and logged after, so that hooks see the result. */

@@ -12,7 +12,10 @@ import type { CodingEvent } from '../event.entity';
  */
 export const SPAN_LIMITS_MS = [1.1, 8, 64, 1024, Infinity].map((days) => Math.round(days * DAY_MS));
 
-type Source = Pick<CodingEvent, 'title' | 'description' | 'location' | 'date' | 'endDate' | 'timeZone'>;
+/** The fields from which the lookup columns follow. */
+export const LOOKUP_SOURCES = ['title', 'description', 'location', 'date', 'endDate', 'timeZone'] as const;
+
+type Source = Pick<CodingEvent, (typeof LOOKUP_SOURCES)[number]>;
 type LookupColumns = Pick<
   CodingEvent,
   'startsAt' | 'endsAt' | 'dayEndsAt' | 'firstDay' | 'lastDay' | 'span' | 'searchText' | 'likeness'

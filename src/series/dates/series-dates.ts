@@ -4,7 +4,7 @@ import { present } from '../../common/collections';
 import { insertEntities } from '../../database/rows';
 import { Attendance } from '../../events/editing/attendance';
 import type { Cause } from '../../events/editing/change-details';
-import { EventEditor } from '../../events/editing/event-editor';
+import { type EventEdit, EventEditor } from '../../events/editing/event-editor';
 import type { StoredEvent } from '../../events/event.entity';
 import { EventsRepository } from '../../events/events.repository';
 import { isOver } from '../../events/time/event-times';
@@ -61,11 +61,12 @@ export class SeriesDates {
       dates.map(({ event }) => event.id),
     );
     const leaving = current ? {} : { seriesId: null };
+    const edits: EventEdit[] = [];
     const unwanted: typeof dates = [];
     for (const date of dates) {
       const { seriesId, day, isDropped, event } = date;
       if (event.startsAt <= Date.now()) {
-        await this.editor.apply(tx, event, leaving, cause);
+        edits.push({ event, changes: leaving });
         continue;
       }
       const template = fieldsOn(former, day);
@@ -85,8 +86,9 @@ export class SeriesDates {
       if (drops) changes.status = 'cancelled';
       if (returns && event.status === 'cancelled') changes.status = 'scheduled';
       if (drops || returns) await tx.update(SeriesDate, { seriesId, day }, { isDropped: drops ? 1 : 0 });
-      await this.editor.apply(tx, event, changes, cause);
+      edits.push({ event, changes });
     }
+    await this.editor.applyAll(tx, edits, cause);
     if (unwanted.length === 0) return;
     await tx.delete(SeriesDate, { seriesId: former.id, day: In(unwanted.map(({ day }) => day)) });
     await this.editor.remove(
