@@ -1,23 +1,30 @@
 // Input that is meant to hurt, while another client reads and writes: that client's slowest answer, and the peak memory.
-// `node bench/abuse.mjs [part of a name] [main.js of another build]`
+// `npm run bench:abuse -- [part of a name] [main.js of another build]`
 import { randomBytes } from 'node:crypto';
+import { signOwnToken } from '../dist/auth/own-tokens.js';
 import { send, startBystander } from './support/bystander.mjs';
-import { newSqliteUrl } from './support/databases.mjs';
-import { eventOf, eventsOf } from './support/events.mjs';
+import { dawdle, listen } from './support/clients.mjs';
+import { newSqliteUrl, runSql } from './support/databases.mjs';
+import { day, eventOf, eventsOf } from './support/events.mjs';
 import { post, printTable, whole } from './support/measure.mjs';
-import { launch, MACHINE, MAIN, startService } from './support/processes.mjs';
+import { MACHINE, MAIN, startService } from './support/processes.mjs';
 import { watchMemory } from './support/tree-memory.mjs';
+import { WORKBOOK_PARTS, workbookBomb } from './support/workbook-bomb.mjs';
 
 const [only = '', main = MAIN] = process.argv.slice(2);
+const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
+/** No message of a stream is shorter. */
+const MESSAGE_BYTES = 110;
 const TARGET = { ms: 500, megabytes: 600 };
 
 const env = { AUTH_SECRET: randomBytes(32).toString('hex'), RATE_LIMIT: '0', LOG_LEVEL: 'warn' };
-const { output } = await launch([main, 'token', 'sam'], { env }).ended;
-const authorization = `Bearer ${output.trim()}`;
+const bearer = async (user, admin) =>
+  `Bearer ${await signOwnToken(env.AUTH_SECRET, { user, admin, seconds: 86_400 })}`;
+const [SAM, OTHER, ADMIN] = [await bearer('sam'), await bearer('other'), await bearer('admin', true)];
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const vevent = (...lines) => ['BEGIN:VEVENT', 'SUMMARY:A harmless looking event', ...lines, 'END:VEVENT'];
-const signed = (call) => ({ ...call, headers: { ...call.headers, authorization } });
+const signed = (call, authorization = SAM) => ({ ...call, headers: { ...call.headers, authorization } });
 const upload = (type, text) => ({
   method: 'POST',
   path: '/api/imports',
@@ -34,6 +41,48 @@ const largeSheet = () =>
     many(100_000, (index) => `Imported event ${index},2031-03-04,${'words '.repeat(24)}`),
   );
 
+const patch = (path, body) => ({ ...post(path, body), method: 'PATCH' });
+const remove = (path) => ({ method: 'DELETE', path });
+const manyEvents = (count, tag = '') =>
+  signed(
+    sheet(
+      'title,date,tags',
+      many(count, (index) => `Imported event ${index},2031-03-04,${tag}`),
+    ),
+  );
+const cursorNow = async (url) => (await (await fetch(`${url}/api/changes`)).json()).cursor;
+
+/** 1,000 events of 20,000 characters that take three bytes each, and that hardly compress. */
+const longEvents = () =>
+  many(5, (part) => {
+    const text = () =>
+      String.fromCharCode(...many(20_000, () => 0x4e00 + Math.floor(Math.random() * 20_000)));
+    const rows = many(200, (index) => `Long event ${part}-${index},2031-03-04,${text()}`);
+    return signed(sheet('title,date,description', rows));
+  });
+const slowClients = (...paths) => [
+  many(
+    100,
+    (index) => (url) =>
+      dawdle(url + paths[index % paths.length].replace('1000', 1000 - index), {
+        isReading: index % 3 === 0,
+        headers: index % 5 === 0 ? { 'accept-encoding': 'gzip' } : {},
+      }),
+  ),
+  longEvents(),
+];
+const dailySeries = () =>
+  many(20, () =>
+    signed(
+      post('/api/series', {
+        title: 'A daily series',
+        description: 'words '.repeat(160),
+        date: day(1),
+        repeat: 'FREQ=WEEKLY;BYDAY=MO,TU,WE,TH,FR,SA,SU',
+      }),
+    ),
+  );
+
 const HOURLY = [
   'BEGIN:STANDARD',
   'DTSTART:19700101T000000',
@@ -47,7 +96,10 @@ const WORDS = many(45, (index) =>
   'contributions beginners'.replace(' ', '').slice(index % 10, (index % 10) + 1 + Math.floor(index / 10)),
 );
 
-/** For each input, the requests that are sent at once, and those that are sent before. */
+/**
+ * Each input gives the calls that are made at once, the calls that prepare for them one by one, and any further calls
+ * of the bystander. A call is a request, or a function of the service's URL and its database's that gives a status.
+ */
 const INPUTS = {
   'A VTIMEZONE of 24 hourly blocks': () => [
     [
@@ -137,25 +189,81 @@ const INPUTS = {
     })),
     [signed(upload('application/json', JSON.stringify(eventsOf(30_000))))],
   ],
+  '100 slow clients, on pages of 1,000 long events': () => slowClients('/api/events?limit=1000'),
+  '100 slow clients, on feeds and sheets of them': () =>
+    slowClients(
+      '/api/events.ics',
+      '/api/events.ics?limit=1000',
+      '/api/events.csv',
+      '/api/events.rss?limit=1000',
+    ),
+  '20 daily series get 20 new tags at once': () => [
+    many(20, (index) =>
+      signed(patch(`/api/series/${index + 1}`, { tags: many(20, (tag) => `t${index}-${tag}`) })),
+    ),
+    dailySeries(),
+  ],
+  '20 daily series get a new time at once': () => [
+    many(20, (index) =>
+      signed(patch(`/api/series/${index + 1}`, { date: `${day(1)}T18:00`, timeZone: 'Europe/Vienna' })),
+    ),
+    dailySeries(),
+  ],
+  'Renaming a tag of 100,000 events': () => [
+    [signed(patch('/api/tags/2', { name: 'renamed' }), ADMIN)],
+    [manyEvents(100_000, 'imported')],
+  ],
+  'Clearing out 100,000 events': () => [
+    [signed(remove('/api/people/2/events'), ADMIN)],
+    [manyEvents(100_000)],
+  ],
+  '50 erasures, with 250,000 changes in the log': async () => {
+    const people = await Promise.all(many(50, (index) => bearer(`leaver-${index}`)));
+    const fillLog = (_url, database) =>
+      runSql(
+        database,
+        `INSERT INTO changes (type, event_id, at, actor_id, person_id)
+          WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 250000)
+          SELECT 'member.joined', 1, ${Date.now()}, 2 + i % 5000, 2 + i % 5000 FROM n`,
+      ).then(() => 200);
+    return [
+      people.map((person) => signed(remove('/api/me'), person)),
+      [...people.map((person) => signed(post('/api/events/1/members', {}), person)), fillLog],
+    ];
+  },
+  'Workbooks of 500 KB with a part of 500 MB': () => [
+    WORKBOOK_PARTS.map((part) => signed(upload(XLSX, workbookBomb(part)))),
+  ],
+  '1,000 listeners catch up on 5,000 changes': () => {
+    let old;
+    const takeCursor = async (url) => ((old = await cursorNow(url)), 200);
+    const catchUp = (url) => listen(url, old, 5000 * MESSAGE_BYTES);
+    return [Array(1000).fill(catchUp), [takeCursor, manyEvents(5000)], [{ resumesStream: true }]];
+  },
 };
 
-async function measure(name, [calls, preparation = []]) {
-  const service = await startService(newSqliteUrl(), { main, env });
-  const create = signed(post('/api/events', eventOf(0, 10)));
+async function measure(name, [calls, preparation = [], bystanding = []]) {
+  const database = newSqliteUrl();
+  const service = await startService(database, { main, env });
+  const perform = (call) =>
+    typeof call === 'function' ? call(service.url, database) : send(service.url, call);
+  const create = signed(post('/api/events', eventOf(0, 10)), OTHER);
   for (const call of [create, ...preparation])
-    if (!((await send(service.url, call)) < 300))
-      throw new Error(`failed run: ${name} could not be prepared`);
+    if (!((await perform(call)) < 300)) throw new Error(`failed run: ${name} could not be prepared`);
   const stopBystander = await startBystander(service.url, [
     { path: '/api/events/1' },
     { path: '/health' },
+    { path: '/api/events.ics?limit=1' },
     create,
+    ...bystanding,
   ]);
-  const start = performance.now();
-  const sending = Promise.all(calls.map((call) => send(service.url, call)));
+  const [start, cpuBefore] = [performance.now(), service.cpuMs()];
+  const sending = Promise.all(calls.map(perform));
   const memory = watchMemory(service.pid, sending);
   const statuses = await sending;
   const seconds = (performance.now() - start) / 1000;
   const [slowest, { own, all }] = [await stopBystander(), await memory];
+  const cpuSeconds = (service.cpuMs() - cpuBefore) / 1000;
   await service.stop();
   const isMet =
     slowest <= TARGET.ms &&
@@ -169,6 +277,7 @@ async function measure(name, [calls, preparation = []]) {
       .map((status) => `${statuses.filter((one) => one === status).length} × ${status}`)
       .join(', '),
     Takes: `${seconds.toFixed(1)} s`,
+    CPU: `${cpuSeconds.toFixed(1)} s`,
     'Slowest other answer': slowest < Infinity ? `${whole(slowest)} ms` : 'failed',
     'Peak memory': `${whole(own)} MB`,
     'With its readers': `${whole(all)} MB`,
@@ -180,7 +289,7 @@ console.log(MACHINE);
 const rows = [];
 for (const [name, make] of Object.entries(INPUTS)) {
   if (!name.includes(only)) continue;
-  rows.push(await measure(name, make()));
+  rows.push(await measure(name, await make()));
   console.error(Object.values(rows.at(-1)).join(' | '));
 }
 printTable(`Targets: ${TARGET.ms} ms and ${TARGET.megabytes} MB`, rows);

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
+import { listen } from './clients.mjs';
 import { meanwhile } from './measure.mjs';
 
 const PATIENCE_MS = 180_000;
@@ -18,6 +19,12 @@ export function send(url, { path, body, ...options }) {
   });
 }
 
+/** Takes the present cursor, and waits until a stream from there has opened. */
+async function resumeStream(url) {
+  const { cursor } = await (await fetch(`${url}/api/changes`)).json();
+  return listen(url, cursor, 1);
+}
+
 /** Sends `calls` in turn, again and again. Resolves with a function that ends this, and gives the slowest answer. */
 export async function startBystander(url, calls) {
   const worker = new Worker(import.meta.filename, { workerData: { url, calls } });
@@ -32,7 +39,11 @@ if (!isMainThread) {
     const times = [];
     for (const call of calls) {
       const sent = performance.now();
-      times.push((await send(url, call)) < 300 ? performance.now() - sent : Infinity);
+      times.push(
+        (await (call.resumesStream ? resumeStream(url) : send(url, call))) < 300
+          ? performance.now() - sent
+          : Infinity,
+      );
     }
     return Math.max(...times);
   });
