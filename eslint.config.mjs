@@ -33,7 +33,6 @@ const folders = readdirSync(`${import.meta.dirname}/src`, { withFileTypes: true 
   .map((entry) => entry.name);
 
 function mayUse(folder) {
-  if (folder in ONLY_THROUGH) return [folder, ONLY_THROUGH[folder]];
   // The files that the first release's modules import pass its forms on from `deprecated`.
   if (FOUNDATION.includes(folder))
     return [...FOUNDATION.slice(0, FOUNDATION.indexOf(folder) + 1), 'deprecated'];
@@ -52,10 +51,30 @@ function boundariesOf(folder) {
     'run',
   ];
   const message = `${folder}/ may use only ${mayUse(folder).join(', ')}: see docs/architecture.md`;
-  const upwards = `^(\\.\\.\\u002F)+(${forbidden.join('|')})(\\u002F|$)`;
+  return forbidImports(
+    folder,
+    `src/${folder}/**`,
+    `^(\\.\\.\\u002F)+(${forbidden.join('|')})(\\u002F|$)`,
+    message,
+  );
+}
+
+/** There is one rule for each depth, because the number of `../` tells whether an import leaves the folder. */
+function onlyThrough([folder, entry]) {
+  return [1, 2, 3, 4].map((depth) =>
+    forbidImports(
+      folder,
+      `src/${folder}${'/*'.repeat(depth)}`,
+      `^(\\.\\.\\u002F){${depth}}(?!${entry}$)`,
+      `${folder}/ may use only what src/${entry}.ts exports: see docs/architecture.md`,
+    ),
+  );
+}
+
+function forbidImports(folder, files, upwards, message) {
   const drivers = folder === 'database' ? [] : ['sqlite3', 'pg', 'mysql2'];
   return {
-    files: [`src/${folder}/**`],
+    files: [files],
     rules: {
       'no-restricted-imports': [
         'error',
@@ -112,4 +131,5 @@ export default defineConfig(
   },
   // The sandbox puts the whole application together, so it may use every part.
   folders.filter((folder) => folder !== 'sandbox').map(boundariesOf),
+  Object.entries(ONLY_THROUGH).flatMap(onlyThrough),
 );
