@@ -41,7 +41,7 @@ export { SignInModule } from './sign-in/sign-in.module';
 export { SignInService } from './sign-in/sign-in.service';
 
 // Events and tags
-export { CreateEventDto } from './events/dto/create-event.dto';
+export { CreateEventDto, EVENT_FIELDS, READ_ONLY_FIELDS } from './events/dto/create-event.dto';
 export { etagOf, EventDto } from './events/dto/event.dto';
 export { EventsQueryDto } from './events/dto/events-query.dto';
 export { UpdateEventDto } from './events/dto/update-event.dto';
@@ -81,7 +81,11 @@ export { MembersService } from './members/members.service';
 export { Membership } from './members/membership.entity';
 
 // Mail
+export { MailingList, type Subscribers } from './mail/bulk/mailing-list';
+export { SendMessageDto } from './mail/dto/send-message.dto';
 export { MailModule } from './mail/mail.module';
+export { type BulkMail, MailService } from './mail/mail.service';
+export { MessagesService } from './mail/messages/messages.service';
 
 // Wording
 export { defineWording } from './wording/catalogue';
@@ -97,6 +101,7 @@ export { Id } from './http/id.param';
 export { JsonApi, Media } from './http/media';
 export { PageQueryDto } from './http/paging/page-query.dto';
 export { type ListBody, Responder } from './http/responder';
+export { IgnoreFields } from './http/validation/dto-fields';
 export { InvalidFieldsException } from './http/validation/invalid-fields.exception';
 export { IsText } from './http/validation/is-text.decorator';
 export { FieldValidationPipe } from './http/validation/validation.pipe';

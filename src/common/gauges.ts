@@ -11,6 +11,8 @@ export interface GaugeDefinition {
   name: string;
   help: string;
   labels?: string[];
+  /** The figure only rises while the process runs. Its name should then end in `_total`. */
+  isCounter?: boolean;
   read(): Promise<number | GaugeReading[]>;
 }
 

@@ -3,7 +3,7 @@ import { parseUrl } from '../common/url';
 import { UserError } from '../common/user-error';
 import { integer } from '../config/setting-parsers';
 import { Setting } from '../config/setting.decorator';
-import { isMailbox } from './mailbox';
+import { toMailbox } from './mailbox';
 
 export interface Sender {
   name: string;
@@ -28,8 +28,8 @@ function smtpUrl(text: string): URL {
 
 function sender(text: string): Sender {
   const open = text.endsWith('>') ? text.lastIndexOf('<') : -1;
-  const address = open < 0 ? text : text.slice(open + 1, -1);
-  if (!isMailbox(address) || /\p{Cc}/u.test(text))
+  const address = toMailbox(open < 0 ? text : text.slice(open + 1, -1));
+  if (!address || /\p{Cc}/u.test(text))
     throw new UserError('must be one address, or a name with the address in < >');
   return {
     address,
@@ -46,6 +46,9 @@ export class MailSettings {
 
   @Setting(sender, { needs: ['SMTP_URL', 'PUBLIC_URL'] })
   readonly MAIL_FROM?: Sender;
+
+  @Setting(sender)
+  readonly MAIL_REPLY_TO?: Sender;
 
   @Setting(integer(1, 10_000_000), { default: '1000' })
   readonly MAIL_PER_HOUR: number;

@@ -37,7 +37,9 @@ export class MetricsService {
       const read = await withDeadline(gauge.read(), GAUGE_TIMEOUT_MS, () => new Error('it took too long'));
       const readings = typeof read === 'number' ? [{ value: read }] : read;
       const values = readings.map(({ labels = {}, value }) => ({ labels, value: Number(value) }));
-      return [{ name: PREFIX + gauge.name, help: gauge.help, type: 'gauge', values }];
+      return [
+        { name: PREFIX + gauge.name, help: gauge.help, type: gauge.isCounter ? 'counter' : 'gauge', values },
+      ];
     } catch (error) {
       this.logger.warn({ msg: `cannot read the gauge ${gauge.name}`, error });
       return [];

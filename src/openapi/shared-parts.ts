@@ -105,5 +105,5 @@ function complete(status: number, response: Response, example = response.descrip
     status === 400
       ? { schema: { oneOf: [{ $ref: getSchemaPath(InvalidFieldsDto) }, error] } }
       : { schema: error, example: errorBody(status, example) };
-  return { ...response, headers, content: { 'application/json': json } };
+  return { ...response, headers, content: { ...response.content, 'application/json': json } };
 }

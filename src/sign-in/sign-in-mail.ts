@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Injectable, Logger, Optional } from '@nestjs/common';
+import { Injectable, Optional } from '@nestjs/common';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
+import { DroppedMail } from '../mail/sending/dropped-mail';
 import { MailError } from '../mail/sending/mail.error';
 import { Mailer } from '../mail/sending/mailer';
 import { Wording } from '../wording/wording';
@@ -14,10 +15,9 @@ const RETRY_PAUSES_MS = [2000, 10_000, 30_000, 120_000];
 /** Sends from memory. The outbox would store the code, and would make it wait behind other mail. */
 @Injectable()
 export class SignInMail {
-  private readonly logger = new Logger('SignIn');
-
   constructor(
     private readonly mailer: Mailer,
+    private readonly dropped: DroppedMail,
     private readonly pending: PendingSignIns,
     private readonly settings: Settings,
     private readonly wording: Wording,
@@ -29,7 +29,8 @@ export class SignInMail {
     try {
       await this.sendPatiently({ to, ...this.write(code, key) });
     } catch (error) {
-      this.logger.warn({ msg: 'a sign-in code could not be sent', error: (error as Error).message });
+      const fields = { mail: 'a sign-in code', answer: (error as Error).message };
+      this.dropped.count(isRefused(error) ? 'refused' : 'expired', fields);
       // A refused recipient still counts, or the limit would show which mailboxes exist.
       if (!isRefused(error)) await this.pending.releaseLimit(key).catch(() => undefined);
     }

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
-import { PreferencesService } from '../../src/mail/preferences/preferences.service';
 import { type MailServer, startMailServer } from '../mail/mail-server';
 import { type Client, EVENT } from '../support/client';
 import { OPENAPI } from '../support/openapi-check';
 import { type Service, startService } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
 import { adminOnly, anyToken, CALLERS, ownerOnly, PUBLIC } from './callers';
+import { mailLinkFor } from './rights-of-mail';
 
 const MEMBERS_ONLY = [401, 403, 200, 200, 403, 200];
 
@@ -90,10 +90,9 @@ async function createIn(pattern: string, path: string) {
   return (await maker.post(path, body?.(`name ${uniques++}`))).body.id;
 }
 
-async function secretAddressFor(pattern: string) {
-  if (!pattern.includes('unsubscribe')) return (await people.member.post('/api/me/calendar')).body.url;
-  const { id } = (await people.member.patch('/api/me', { mail: true })).body;
-  return (await api.app.get(PreferencesService).recipientOf(id))?.unsubscribeUrl;
+async function secretAddressFor(pattern: string, eventId: number) {
+  if (pattern.includes('calendars')) return (await people.member.post('/api/me/calendar')).body.url;
+  return mailLinkFor(pattern, api, (await people.member.read('/api/me')).id, eventId);
 }
 
 /** A fresh event with a tag and two members, and the route's path to it. */
@@ -118,7 +117,7 @@ async function stage(pattern: string) {
   for (const { 0: name, index } of pattern.matchAll(/:\w+/g)) {
     const before = pattern.slice(0, index);
     path += pattern.slice(end, index);
-    if (name === ':key') path += /\w{48}/.exec(await secretAddressFor(pattern))?.[0];
+    if (name === ':key') path += /(\d+-)?\w{48}/.exec(await secretAddressFor(pattern, id))?.[0];
     else path += staged[shapeOf(before)] ?? (await createIn(before.slice(0, -1), path.slice(0, -1)));
     end = index + name.length;
   }

@@ -58,7 +58,9 @@ class Writers {
 
   /** Every second event gets a member and is moved, and every third is deleted. */
   async liveOneEvent(api: Client) {
-    const [owner, ann, number] = [await signIn(api, 'owner'), await signIn(api, 'ann'), this.count++];
+    const number = this.count++;
+    // Each event has a member of its own, so that nobody meets the hourly limit on notices.
+    const [owner, ann] = [await signIn(api, 'owner'), await signIn(api, `ann${number}`)];
     const { id: eventId, links } = await owner.createEvent({ ...MEETUP, title: `Meetup number ${number}` });
     this.acknowledged.push(nameOf({ type: 'event.created', eventId }));
     const write = async (type: string, request: Promise<{ status: number }>) => {
@@ -137,7 +139,7 @@ it.each(Object.entries({ SQLite: 'sqlite', ...SERVERS }))(
       (await site.sql('SELECT id FROM outbox WHERE done_at IS NULL LIMIT 1')).length === 0;
     await eventually(async () => (await sleep(200), isDrained()), PATIENCE_MS);
     const joined = witness.seen.filter(({ type }) => type === 'member.joined').map(({ eventId }) => eventId);
-    const mails = firstOfEach(mail.to('ann'), 'messageId').map(({ subject }) => subject.split(': '));
+    const mails = firstOfEach(mail.mails, 'messageId').map(({ subject }) => subject.split(': '));
     const titles = [...new Set(mails.map(([, title]) => title))];
     const gotAbout = (wanted: string) => mails.filter(([, title]) => title === wanted).map(([what]) => what);
     const kept = joined.filter((id) => mirror.events.has(id));

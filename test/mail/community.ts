@@ -1,11 +1,12 @@
+import type { Type } from '@nestjs/common';
 import ical from 'node-ical';
-import { DataSource, IsNull } from 'typeorm';
+import { DataSource, IsNull, MoreThan } from 'typeorm';
 import { ChangeLog } from '../../src/changes/change-log';
 import { FollowersService } from '../../src/changes/following/followers.service';
 import { OutgoingMail } from '../../src/mail/sending/outgoing-mail.entity';
 import { type Service, Site } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
-import { eventually } from '../support/waiting';
+import { eventually, skipAhead } from '../support/waiting';
 import { startMailServer } from './mail-server';
 
 export const [HOUR, DAY] = [3_600_000, 86_400_000];
@@ -17,6 +18,18 @@ export const MEETUP = {
   timeZone: 'Europe/Vienna',
   location: 'Room 1',
 };
+
+export const inHours = (hours: number) => ({
+  date: new Date(Date.now() + hours * HOUR).toISOString(),
+  endDate: null,
+});
+
+/** Lets the clock run fast until `check` holds. */
+export const hurry = (check: () => unknown) =>
+  eventually(async () => (await check()) || void skipAhead(1000), HOUR / 4);
+
+export const failed = (api: Service, count: number) =>
+  eventually(async () => (await outboxOf(api).countBy({ doneAt: IsNull(), failures: MoreThan(0) })) >= count);
 
 export type Community = Awaited<ReturnType<typeof startCommunity>>;
 
@@ -30,10 +43,10 @@ export async function settle(api: Service, left = 0) {
 }
 
 /** A service with a mail server of its own, and someone who posts events. */
-export async function startCommunity(env = {}) {
+export async function startCommunity(env = {}, root?: Type) {
   const mail = await startMailServer();
   const site = await Site.create({ AUTH_SECRET, RATE_LIMIT: '0', ...mail.env, ...env });
-  const api = await site.start();
+  const api = await site.start({}, {}, root);
   const person = (name: string, claims = {}) => signIn(api, name, { seconds: 100 * 86_400, ...claims });
   const owner = await person('owner');
   /** An event that these people have joined, in this order. What that sent is forgotten. */
@@ -44,7 +57,13 @@ export async function startCommunity(env = {}) {
     mail.mails.length = mail.tries.length = 0;
     return event;
   }
-  return { mail, site, api, person, owner, meetup, settle: (left = 0) => settle(api, left) };
+  /** The reasons for which mail has been dropped, with their counts. */
+  async function dropped() {
+    const metrics = await (await person('admin', { admin: true })).read('/metrics');
+    const rows = [...metrics.matchAll(/^coding_events_mail_dropped_total\{reason="(\w+)"\} ([1-9]\d*)/gm)];
+    return Object.fromEntries(rows.map(([, reason, count]) => [reason, Number(count)]));
+  }
+  return { dropped, mail, site, api, person, owner, meetup, settle: (left = 0) => settle(api, left) };
 }
 
 /** As a calendar program reads them. The same one may be both a part and an attachment. */

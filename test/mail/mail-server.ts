@@ -10,7 +10,10 @@ export const PUBLIC_URL = 'https://events.example.org';
 
 export type MailServer = Awaited<ReturnType<typeof startMailServer>>;
 
-/** A real SMTP server on loopback. `answer` gives the status for a recipient, and may be replaced at any time. */
+/** A reply code, or a whole reply such as `550 5.1.1 No such user`. */
+type Answer = (address: string) => number | string | Promise<number | string>;
+
+/** A real SMTP server on loopback. `answer` replies to RCPT and `confirm` to DATA. Both may be replaced at any time. */
 export async function startMailServer(options = {}) {
   const sockets = new Set<Socket>();
   const server = new SMTPServer({
@@ -20,14 +23,14 @@ export async function startMailServer(options = {}) {
     onConnect: (_session, done) => done(remote.isAway ? refusal(421, 'away') : undefined),
     async onRcptTo({ address }, _session, done) {
       remote.tries.push(address);
-      const status = await remote.answer(address);
-      done(status === 250 ? undefined : refusal(status, `<${address}> is not taken`));
+      done(errorOf(await remote.answer(address), address));
     },
-    async onData(stream, { envelope, secure, user }, done) {
+    async onData(stream, { envelope, secure, user, hostNameAppearsAs: greeting }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
       const mail = await simpleParser(stream).catch(() => undefined);
-      if (mail) remote.mails.push({ ...mail, recipients, secure, user });
-      done();
+      const error = errorOf(await remote.confirm(recipients[0]), recipients[0]);
+      if (mail && !error) remote.mails.push({ ...mail, recipients, secure, user, greeting });
+      done(error);
     },
     ...options,
   });
@@ -43,7 +46,8 @@ export async function startMailServer(options = {}) {
     mails: [] as Awaited<ReturnType<typeof simpleParser>>[],
     tries: [] as string[],
     isAway: false,
-    answer: (() => 250) as (address: string) => number | Promise<number>,
+    answer: (() => 250) as Answer,
+    confirm: (() => 250) as Answer,
     hangUp: () => sockets.forEach((socket) => socket.destroy()),
     to: (user: string) => remote.mails.filter(({ recipients }) => recipients[0] === addressOf(user)),
     subjectsTo: (user: string) => remote.to(user).map(({ subject }) => subject),
@@ -62,7 +66,16 @@ export const codeIn = ({ text }) => /\b\d{8}\b/.exec(text)?.[0] as string;
 
 export const unsubscribePathOf = ({ headers }) => new URL(headers.get('list').unsubscribe.url).pathname;
 
+/** The path of the link that gives up a seat or a place in line. */
+export const leavePathOf = ({ text }) =>
+  /^To give up your .*: https:\/\/[^/]+(\S+)$/m.exec(text)?.[1] as string;
+
 const addressOf = (user: string) => (user.includes('@') ? user : `${user}@example.com`);
+
+function errorOf(answer: number | string, address: string) {
+  const code = Number.parseInt(`${answer}`);
+  return code === 250 ? undefined : refusal(code, `${`${answer}`.slice(4)} <${address}> is not taken`.trim());
+}
 
 const refusal = (responseCode: number, message: string) =>
   Object.assign(new Error(message), { responseCode });

@@ -1,21 +1,20 @@
 import { SignJWT } from 'jose';
 import ical from 'node-ical';
+import { DataSource } from 'typeorm';
 import { FollowersService } from '../../src/changes/following/followers.service';
 import { ChangeNotices } from '../../src/mail/notices/change-notices';
 import { Reminders } from '../../src/mail/notices/reminders';
 import { badFieldsOf, countStatuses, times } from '../support/client';
 import { AUTH_SECRET } from '../support/tokens';
-import { type Community, gistOf, HOUR, invitationsIn, MEETUP, startCommunity } from './community';
+import { type Community, gistOf, HOUR, inHours, invitationsIn, MEETUP, startCommunity } from './community';
 import { PUBLIC_URL, SENDER, unsubscribePathOf } from './mail-server';
 
 let { api, mail, owner, person, meetup, settle } = {} as Community;
 beforeAll(async () => ({ api, mail, owner, person, meetup, settle } = await startCommunity()));
+// The tests share people, who would otherwise meet the hourly limit on notices.
+beforeEach(() => api.app.get(DataSource).query('DELETE FROM sent_mails'));
 
 const sentTo = async (...names: string[]) => (await settle(), names.map((name) => gistOf(mail.to(name))));
-const inHours = (hours: number) => ({
-  date: new Date(Date.now() + hours * HOUR).toISOString(),
-  endDate: null,
-});
 
 describe('someone who joins', () => {
   it("gets plain text with times in the event's zone, and an invitation with the feed's UID", async () => {
@@ -62,7 +61,7 @@ describe('someone who joins', () => {
     expect(await sentTo('ann', 'ben', 'cy', 'di')).toEqual([
       ['You have a seat / REQUEST', gone],
       [inLine, given, gone],
-      [inLine, given, gone],
+      [inLine, given, 'You are now an organiser'],
       [inLine],
     ]);
   });
@@ -83,7 +82,7 @@ describe('members', () => {
     const { links } = await meetup(['ann', 'ben'], { capacity: 1 });
     const admin = await person('admin', { admin: true });
     for (const change of [
-      { title: 'Rust evening', description: 'With pizza', tags: ['rust'] },
+      { description: 'With pizza', tags: ['rust'] },
       { date: '2131-01-16T19:00' },
       { location: 'Room 2' },
       { status: 'cancelled' },
@@ -122,7 +121,7 @@ describe('members', () => {
     await remind();
     expect(reminded()).toEqual([]);
 
-    mail.answer = (address) => (address.startsWith('gone') ? 550 : 250);
+    mail.answer = (address) => (address.startsWith('gone') ? '550 5.1.1' : 250);
     await owner.patch(tomorrow.links.self, inHours(23));
     await owner.patch(cancelled.links.self, { ...inHours(23), status: 'cancelled' });
     await remind();
@@ -162,7 +161,8 @@ describe('members', () => {
     await owner.patch(links.self, { location: 'Room 2' });
     await owner.post(`${links.self}/messages`, { subject: 'Thank you', text: 'Here are the slides.' });
     await owner.delete(links.self);
-    expect(await sentTo('ann')).toEqual([['Thank you']]);
+    await settle();
+    expect(mail.subjectsTo('ann')).toEqual(['Rust night: Thank you']);
   });
 });
 
@@ -174,8 +174,9 @@ describe("a manager's message", () => {
     expect(countStatuses(responses)).toEqual({ 202: 5, 429: 2 });
     const wait = responses.find(({ status }) => status === 429)?.headers['retry-after'];
     expect(Number(wait) / 3600).toBeCloseTo(24, 1);
-    const five = Array(5).fill(message.subject);
-    expect(await sentTo('ann', 'ben', 'owner')).toEqual([five, five, []]);
+    await settle();
+    const five = Array(5).fill(`Rust night: ${message.subject}`);
+    expect(['ann', 'ben', 'owner'].map(mail.subjectsTo)).toEqual([five, five, []]);
     expect(mail.mails.flatMap(({ recipients }) => recipients)).toHaveLength(10);
     expect(mail.to('ben')[0].text).toContain(`${message.text}\n\nA message from those who run: Rust night`);
   });
@@ -184,6 +185,7 @@ describe("a manager's message", () => {
     [{ subject: 'Hi\r\nBcc: eve@example.com' }, 'Subject'],
     [{ subject: ' ' }, 'Subject'],
     [{ text: undefined }, 'Text'],
+    [{ replyToMe: 'yes' }, 'ReplyToMe'],
     [{ text: 'x'.repeat(20_001) }, 'Text'],
   ])('is refused if it is malformed (%#)', async (fields, field) => {
     const { links } = await owner.createEvent(MEETUP);
@@ -243,7 +245,7 @@ describe('stopping mail', () => {
     expect(await sentTo('quiet')).toEqual([[]]);
     await quiet.patch('/api/me', { mail: true });
     await write(links);
-    expect(await sentTo('quiet')).toEqual([['Hi']]);
+    expect(await sentTo('quiet')).toEqual([['Rust night']]);
   });
 
   it.each([
@@ -264,7 +266,9 @@ describe('stopping mail', () => {
     expect(got.text).toContain(PUBLIC_URL + path);
 
     const page = await api.get(path, { accept: 'text/html' });
-    expect(page.text).toMatch(/<form method="post"><button/);
+    expect(page.text).toMatch(
+      /seats .* stay .* cancellations .* no longer arrive.*<form method="post"><button/,
+    );
     await mail.next(name, () => write(links));
     const headers = { 'content-type': type, accept: 'text/html', origin: PUBLIC_URL };
     expect((await api.post(path, form, headers)).status).toBe(200);

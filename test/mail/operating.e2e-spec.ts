@@ -21,6 +21,7 @@ it.each([
   ['MAIL_FROM', { MAIL_FROM: undefined }],
   ['MAIL_FROM', { MAIL_FROM: 'Coding Events' }],
   ['MAIL_FROM', { MAIL_FROM: `${SENDER}, eve@example.com` }],
+  ['MAIL_REPLY_TO', { MAIL_REPLY_TO: 'the team' }],
   ['PUBLIC_URL', { PUBLIC_URL: undefined }],
   ['MAIL_PER_HOUR', { MAIL_PER_HOUR: '0' }],
   ['SIGN_IN', { SIGN_IN: 'sms', AUTH_SECRET }],
@@ -78,7 +79,7 @@ describe('a server with STARTTLS and a password', () => {
     expect(seat).toMatchObject({ secure: true, user: 'mailer@example.org' });
     await api.get(unsubscribePathOf(seat));
 
-    mail.answer = () => 550;
+    mail.answer = () => '550 5.1.1';
     await api.post('/api/sign-in', { email });
     await admin.patch(links.self, { location: 'Room 2' });
     await eventually(() => api.command.stderr.match(/the mail server answered 550/g)?.length === 2);

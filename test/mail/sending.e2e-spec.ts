@@ -1,17 +1,20 @@
-import { MoreThan } from 'typeorm';
 import { OutboxUpkeep } from '../../src/mail/sending/outbox-upkeep';
 import { signIn } from '../support/tokens';
 import { eventually, skipAhead, sleep } from '../support/waiting';
-import { DAY, gistOf, HOUR, invitationsIn, MEETUP, outboxOf, settle, startCommunity } from './community';
+import {
+  DAY,
+  failed,
+  gistOf,
+  HOUR,
+  hurry,
+  invitationsIn,
+  MEETUP,
+  outboxOf,
+  settle,
+  startCommunity,
+} from './community';
 
-const failed = (api, count: number) =>
-  eventually(async () => (await outboxOf(api).countBy({ failures: MoreThan(0) })) >= count);
-
-/** Lets the clock run fast until `check` holds. */
-const hurry = (check: () => unknown) =>
-  eventually(async () => (await check()) || void skipAhead(1000), HOUR / 4);
-
-it('keeps mail while the server is away or answers 4xx, in order, and drops it on a 5xx', async () => {
+it('keeps mail while the server is away or answers 4xx, in order, and drops it for an unknown recipient', async () => {
   const { api, mail, owner, person, meetup } = await startCommunity();
   const admin = await person('admin', { admin: true });
   const gauges = async () =>
@@ -23,16 +26,22 @@ it('keeps mail while the server is away or answers 4xx, in order, and drops it o
   await failed(api, 1);
   expect([mail.mails, (await gauges())[0]]).toEqual([[], '6']);
 
-  mail.answer = (address) => ({ grey: 451, gone: 550 })[address.split('@')[0]] ?? 250;
+  mail.answer = (address) => ({ grey: 451, gone: '550 5.1.1' })[address.split('@')[0]] ?? 250;
   mail.isAway = false;
   await settle(api, 2);
-  expect([mail.subjectsTo('ann'), mail.subjectsTo('grey')]).toEqual([['One', 'Two'], []]);
+  expect([mail.subjectsTo('ann'), mail.subjectsTo('grey')]).toEqual([
+    ['Rust night: One', 'Rust night: Two'],
+    [],
+  ]);
   await eventually(async () => `${await gauges()}` === '2,1');
 
   mail.answer = () => 250;
   skipAhead(HOUR / 2);
   await settle(api);
-  expect([mail.subjectsTo('grey'), mail.subjectsTo('gone')]).toEqual([['One', 'Two'], []]);
+  expect([mail.subjectsTo('grey'), mail.subjectsTo('gone')]).toEqual([
+    ['Rust night: One', 'Rust night: Two'],
+    [],
+  ]);
   expect(await gauges()).toEqual(['0', '0']);
 });
 
@@ -61,7 +70,7 @@ it('sends a person ten notices a day about one event, and always the last word',
   await settle(api, 1);
   skipAhead(23 * HOUR);
   await sleep(600);
-  expect(gistOf(mail.to('ann')).slice(8)).toEqual(['New time or place / REQUEST', 'Not a notice']);
+  expect(gistOf(mail.to('ann')).slice(8)).toEqual(['New time or place / REQUEST', 'Rust night']);
 
   skipAhead(HOUR);
   await settle(api);
@@ -121,9 +130,9 @@ it('sends nothing about the time when it was off', async () => {
 });
 
 it('forgets what waits for someone who erases themselves, and prunes the outbox', async () => {
-  const { site, api, mail, owner, person, meetup } = await startCommunity();
+  const { site, api, mail, owner, person, meetup, dropped } = await startCommunity();
   const counts = async () => {
-    await api.app.get(OutboxUpkeep).runNow();
+    await api.app.get(OutboxUpkeep).prune();
     return [await outboxOf(api).count(), (await site.sql('SELECT id FROM event_messages')).length];
   };
   const { links } = await meetup(['ann', 'ben']);
@@ -138,4 +147,6 @@ it('forgets what waits for someone who erases themselves, and prunes the outbox'
   expect(await counts()).toEqual([1, 1]);
   skipAhead(5 * DAY);
   expect(await counts()).toEqual([0, 0]);
+  expect(await dropped()).toEqual({ erased: 1, expired: 1 });
+  expect(await site.sql('SELECT id FROM sent_mails')).toEqual([]);
 });

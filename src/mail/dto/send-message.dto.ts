@@ -1,11 +1,13 @@
 import { ApiSchema } from '@nestjs/swagger';
+import { IsBoolean, IsOptional } from 'class-validator';
+import { TRUE_OR_FALSE } from '../../http/validation/custom-rule';
 import { IsText } from '../../http/validation/is-text.decorator';
 import { Trim } from '../../http/validation/transforms';
 
 @ApiSchema({ name: 'NewMessage' })
 export class SendMessageDto {
   /**
-   * One line.
+   * One line. The mail's subject has the event's title before it.
    * @example "Bring a laptop"
    */
   @Trim()
@@ -19,4 +21,9 @@ export class SendMessageDto {
   @Trim()
   @IsText({ min: 1, max: 20_000 })
   text: string;
+
+  /** Replies go to your own address, which every member then sees. */
+  @IsOptional()
+  @IsBoolean(TRUE_OR_FALSE)
+  replyToMe?: boolean;
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
+import { groupBy } from '../../common/collections';
 import { Attendance, type Attendee } from '../../events/editing/attendance';
 import type { StoredEvent } from '../../events/event.entity';
 
@@ -15,4 +16,16 @@ export class Audience {
     const members = (await this.attendance.source?.attendeesOf(this.db, [id]))?.get(id) ?? [];
     return ownerId === null ? members : [{ personId: ownerId, place: 'team' }, ...members];
   }
+
+  async seatedAt(id: number): Promise<number[]> {
+    const members = await this.of({ id, ownerId: null });
+    return members.filter(({ place }) => place === 'seat').map(({ personId }) => personId);
+  }
+}
+
+export function byPlace(members: Attendee[]): { place: Attendee['place']; personIds: number[] }[] {
+  return [...groupBy(members, ({ place }) => place)].map(([place, group]) => ({
+    place,
+    personIds: group.map(({ personId }) => personId),
+  }));
 }

@@ -1,28 +1,57 @@
+import { present } from '../../common/collections';
 import type { Attendee } from '../../events/editing/attendance';
-import type { EventSummary } from '../../events/editing/change-details';
+import type { EventFacts, EventSummary } from '../../events/editing/change-details';
 
 export type NoticeKind =
   | 'joined'
   | 'seated'
   | 'unseated'
+  | 'organiser'
+  | 'owner'
   | 'moved'
+  | 'renamed'
   | 'cancelled'
   | 'rescheduled'
   | 'deleted'
   | 'reminder'
+  | 'note'
   | 'message';
 
-/** What one person is to be told. Each says how things stand, so that the last one alone is enough. */
+/** What a person is told about an event. Each notice states how things stand, so the newest one is enough. */
 export interface Notice {
   kind: NoticeKind;
   event: EventSummary;
-  /** Undefined for one who is no longer a member. */
+  /** How the event was before an edit. */
+  before?: EventFacts;
+  /** Undefined for someone who is no longer a member. */
   place?: Attendee['place'];
   invitation?: { method: 'REQUEST' | 'CANCEL'; sequence: number };
-  /** Of a manager's message, whose text is stored once. */
+  /** The stored text of a manager's message. */
   messageId?: number;
 }
 
+/** What an outbox row holds. The outbox may still have rows from an older release, so only add to these types. */
+export type Content =
+  Notice | { kind: 'custom'; subject: string; text: string } | { kind: 'bulk'; messageId: number };
+
 export function takesPlace({ kind, event }: Pick<Notice, 'kind' | 'event'>): boolean {
   return kind !== 'deleted' && kind !== 'cancelled' && event.status !== 'cancelled';
+}
+
+/** Turns several notices about one event, oldest first, into one that says all that still matters. */
+export function mergeNotices(notices: Notice[]): Notice {
+  const newest =
+    notices.findLast(({ kind }) => kind !== 'reminder' && kind !== 'note') ?? present(notices.at(-1));
+  const hidesCancellation =
+    newest.event.status === 'cancelled' &&
+    newest.kind !== 'deleted' &&
+    notices.some(({ kind }) => kind === 'cancelled');
+  // Someone who now waits in line gets no invitation, but their calendar must still lose the earlier seat.
+  const invitation = notices.findLast((notice) => notice.invitation)?.invitation;
+  return {
+    ...newest,
+    kind: hidesCancellation ? 'cancelled' : newest.kind,
+    before: notices.find(({ before }) => before)?.before,
+    invitation: newest.place === 'team' ? undefined : invitation,
+  };
 }

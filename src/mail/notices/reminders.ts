@@ -1,36 +1,30 @@
 import { Injectable } from '@nestjs/common';
 import type { Position } from '../../common/listing';
-import { BackgroundJob } from '../../database/background-job';
 import { editsOf, type EventDto } from '../../events/dto/event.dto';
 import { summaryOf } from '../../events/editing/change-details';
 import { EventListsService } from '../../events/finding/event-lists.service';
 import { DAY_MS } from '../../events/time/event-date';
 import { startOf } from '../../events/time/event-times';
+import { Every } from '../../jobs/every.decorator';
 import { Mailer } from '../sending/mailer';
 import { Outbox } from '../sending/outbox';
 import { Audience } from './audience';
 
 const EVENTS_PER_READ = 250;
 
-/** Reminds those with a seat, once the start is less than a day away. */
+/** Reminds those who have a seat, once the start is less than a day away. */
 @Injectable()
-export class Reminders extends BackgroundJob {
-  protected readonly intervalMs = 20_000;
-
+export class Reminders {
   constructor(
     private readonly lists: EventListsService,
     private readonly audience: Audience,
     private readonly outbox: Outbox,
     private readonly mailer: Mailer,
-  ) {
-    super();
-  }
+  ) {}
 
-  protected override get isOn(): boolean {
-    return this.mailer.isOn;
-  }
-
-  protected async run(): Promise<void> {
+  @Every(20_000, { onEveryInstance: true })
+  async runNow(): Promise<void> {
+    if (!this.mailer.isOn) return;
     const now = Date.now();
     const soon = await this.lists.list({
       from: 'now',
@@ -46,21 +40,14 @@ export class Reminders extends BackgroundJob {
     } while (after);
   }
 
-  /** The outbox remembers for some days, so only an event that moves further than that is announced again. */
+  /** The outbox remembers a cause for two days. Only an event that moves further than that is recalled again. */
   private async remind(dto: EventDto): Promise<void> {
-    const cause = `reminder ${dto.id}`;
-    const reminded = await this.outbox.recipientsOf(cause);
-    const notice = {
-      kind: 'reminder',
-      place: 'seat',
-      event: summaryOf({ ...dto, edits: editsOf(dto) }),
-    } as const;
-    const due = (await this.audience.of({ id: dto.id, ownerId: null })).filter(
-      ({ personId, place }) => place === 'seat' && !reminded.has(personId),
-    );
-    await this.outbox.add(
-      cause,
-      due.map(({ personId }) => ({ personId, notice })),
-    );
+    const event = summaryOf({ ...dto, edits: editsOf(dto) });
+    await this.outbox.add(`reminder ${dto.id}`, [
+      {
+        personIds: await this.audience.seatedAt(dto.id),
+        content: { kind: 'reminder', place: 'seat', event },
+      },
+    ]);
   }
 }

@@ -10,8 +10,12 @@ export class MailPreference {
   @Column('integer', { default: 0 })
   isStopped: 0 | 1;
 
-  /** In every mail, so it is kept as it is. It can only stop mail. */
+  /** Every mail repeats this key, so it cannot be stored as a hash. It can only stop mail. */
   @Index('mail_preferences_by_key', { unique: true })
   @Column('varchar', { length: 48 })
   unsubscribeKey: string;
+
+  /** Signs the person's other links, and is never sent. Rows from older releases get one on first use. */
+  @Column('varchar', { length: 48, nullable: true })
+  linkSecret: string | null;
 }

@@ -1,42 +1,33 @@
 import { randomBytes } from 'node:crypto';
-import { Injectable, NotFoundException } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { IsBoolean } from 'class-validator';
-import { Repository } from 'typeorm';
+import { IsNull, Repository } from 'typeorm';
 import type { SignedInCaller } from '../../auth/caller';
 import { ExtendsMe, UpdatesMe } from '../../auth/me-field.decorator';
-import { PeopleService } from '../../auth/people.service';
-import { Settings } from '../../config/settings';
+import { OnErase, OnExport } from '../../auth/person-hooks';
+import type { Person } from '../../auth/person.entity';
+import { dialectOf } from '../../database/dialect';
+import { query, sql } from '../../database/sql';
 import { retryLostRace } from '../../database/transactions/retry';
 import { TRUE_OR_FALSE } from '../../http/validation/custom-rule';
-import { isMailbox } from '../mailbox';
+import { toMailbox } from '../mailbox';
 import { MailPreference } from './mail-preference.entity';
 
-const KEY_BYTES = 24;
+const newKey = (): string => randomBytes(24).toString('hex');
+
+/** Undefined if the person has no address that can be mailed, or if their provider calls it unverified. */
+export function addressOf(person?: Pick<Person, 'email' | 'isEmailUnverified'> | null): string | undefined {
+  return person?.email && !person.isEmailUnverified ? toMailbox(person.email) : undefined;
+}
 
 @Injectable()
 export class PreferencesService {
-  constructor(
-    @InjectRepository(MailPreference) private readonly preferences: Repository<MailPreference>,
-    private readonly people: PeopleService,
-    private readonly settings: Settings,
-  ) {
-    people.onErasure.add((tx, personId) => tx.delete(MailPreference, { personId }));
-  }
-
-  /** Undefined for one who cannot be mailed, or does not want to be. */
-  async recipientOf(personId: number): Promise<{ to: string; unsubscribeUrl: string } | undefined> {
-    const person = await this.people.findById(personId);
-    if (!person?.email || person.isEmailUnverified || !isMailbox(person.email)) return undefined;
-    const { isStopped, unsubscribeKey } = await this.of(personId);
-    return isStopped
-      ? undefined
-      : { to: person.email, unsubscribeUrl: `${this.settings.PUBLIC_URL}/api/unsubscribe/${unsubscribeKey}` };
-  }
+  constructor(@InjectRepository(MailPreference) private readonly preferences: Repository<MailPreference>) {}
 
   @ExtendsMe('mail', { type: 'boolean', description: 'Whether you get mail.' })
-  protected async wantsMail({ person }: SignedInCaller): Promise<boolean> {
-    return !(await this.preferences.existsBy({ personId: person.id, isStopped: 1 }));
+  show({ person }: SignedInCaller): Promise<boolean> {
+    return this.wantsMail(person.id);
   }
 
   @UpdatesMe(
@@ -44,34 +35,51 @@ export class PreferencesService {
     { type: 'boolean', description: '`false` stops all mail but sign-in codes.' },
     IsBoolean(TRUE_OR_FALSE),
   )
-  protected changeOwn({ person }: SignedInCaller, wantsMail: boolean): Promise<void> {
+  update({ person }: SignedInCaller, wantsMail: boolean): Promise<void> {
     return this.change(person.id, wantsMail);
   }
 
+  @OnExport('mail')
+  async wantsMail(personId: number): Promise<boolean> {
+    return !(await this.preferences.existsBy({ personId, isStopped: 1 }));
+  }
+
+  @OnErase()
+  async forget(personId: number): Promise<void> {
+    await this.preferences.delete({ personId });
+  }
+
   async change(personId: number, wantsMail: boolean): Promise<void> {
-    await this.of(personId);
+    await this.findOrCreate(personId);
     await this.preferences.update(personId, { isStopped: wantsMail ? 0 : 1 });
   }
 
-  async personWithKey(key: string): Promise<number> {
-    const preference =
-      /^[\da-f]+$/i.test(key) && (await this.preferences.findOneBy({ unsubscribeKey: key.toLowerCase() }));
-    if (!preference)
-      throw new NotFoundException('nobody gets mail under this address; use the link of a newer mail');
-    return preference.personId;
+  async reachable(personIds: number[]): Promise<number[]> {
+    const db = this.preferences.manager;
+    const people = await query<{ id: number; email: string | null }>(
+      db,
+      sql`SELECT p.id, p.email FROM people p LEFT JOIN mail_preferences m ON m.person_id = p.id
+        WHERE ${dialectOf(db).isIn(sql`p.id`, personIds)} AND p.is_email_unverified = 0
+        AND COALESCE(m.is_stopped, 0) = 0 ORDER BY p.id`,
+    );
+    return people.filter(({ email }) => email && toMailbox(email)).map(({ id }) => id);
   }
 
-  private of(personId: number): Promise<MailPreference> {
+  find(where: { personId: number } | { unsubscribeKey: string }): Promise<MailPreference | null> {
+    return this.preferences.findOneBy(where);
+  }
+
+  /** The result has both of the person's keys. */
+  findOrCreate(personId: number): Promise<MailPreference> {
     return retryLostRace(async () => {
-      const stored = await this.preferences.findOneBy({ personId });
-      if (stored) return stored;
-      const made = {
-        personId,
-        isStopped: 0 as const,
-        unsubscribeKey: randomBytes(KEY_BYTES).toString('hex'),
-      };
-      await this.preferences.insert(made);
-      return made;
+      const stored = await this.find({ personId });
+      if (stored?.linkSecret) return stored;
+      await this.preferences.manager.transaction(async () => {
+        if (stored)
+          await this.preferences.update({ personId, linkSecret: IsNull() }, { linkSecret: newKey() });
+        else await this.preferences.insert({ personId, unsubscribeKey: newKey(), linkSecret: newKey() });
+      });
+      return this.preferences.findOneByOrFail({ personId });
     });
   }
 }

@@ -1,32 +1,45 @@
 import { Injectable } from '@nestjs/common';
-import { Leases } from '../../jobs/leases';
+import { withDeadline } from '../../common/deadline';
 import { BackgroundJob } from '../../database/background-job';
+import { outageOf } from '../../database/errors';
+import { Leases } from '../../jobs/leases';
+import { HourlyBudget } from '../limits/hourly-budget';
+import { SentMails } from '../limits/sent-mails';
 import { MailSettings } from '../mail.settings';
-import { ChangeNotices } from '../notices/change-notices';
+import { OpenBatches } from '../notices/open-batches';
 import { MailWriter } from '../writing/mail-writer';
-import { FloodControl, isNotice } from './flood-control';
-import { MailError } from './mail.error';
+import { Deliveries } from './deliveries';
 import { Mailer } from './mailer';
 import { Outbox } from './outbox';
-import type { OutgoingMail } from './outgoing-mail.entity';
+import { type OutgoingMail, Priority } from './outgoing-mail.entity';
+import { Packer } from './packer';
 
 const LEASE = 'mail outbox';
-const HOUR_MS = 3_600_000;
-const FIRST_RETRY_MS = 2000;
-const LONGEST_SERVER_PAUSE_MS = 30_000;
+const ROUND_MS = 1000;
+/** The next mail starts when this one is confirmed, or after this long. A quick server sees one connection. */
+const PATIENCE_MS = 1000;
+const MAX_UNDER_WAY = 20;
+const BROKEN_MAIL_PAUSE_MS = 60_000;
 
-/** Sends what waits in the outbox, on one instance at a time. A kill may make it send one mail twice. */
+/** What is read from the database once, and then holds for the mails of about a second. */
+interface Round {
+  budget: HourlyBudget;
+  busyPeople: Set<number>;
+  isOpenByBatch: Map<string, boolean>;
+}
+
+/** Works through the outbox, on one instance at a time. */
 @Injectable()
 export class OutboxSender extends BackgroundJob {
   protected readonly intervalMs = 250;
-  private restsUntil = 0;
-  private serverFailures = 0;
 
   constructor(
     private readonly outbox: Outbox,
-    private readonly notices: ChangeNotices,
-    private readonly flood: FloodControl,
+    private readonly packer: Packer,
     private readonly writer: MailWriter,
+    private readonly deliveries: Deliveries,
+    private readonly sent: SentMails,
+    private readonly batches: OpenBatches,
     private readonly mailer: Mailer,
     private readonly leases: Leases,
     private readonly settings: MailSettings,
@@ -38,88 +51,80 @@ export class OutboxSender extends BackgroundJob {
     return this.mailer.isOn;
   }
 
+  override async onModuleDestroy(): Promise<void> {
+    await super.onModuleDestroy();
+    await this.deliveries.stop();
+  }
+
   protected async run(): Promise<void> {
-    if (!(await this.next()) || (await this.allowance()) <= 0) return;
+    // Taking the lease costs two writes, so reads first check that there is something to send.
+    if (!(await this.outbox.hasDue()) || !(await this.next(await this.startRound()))) return;
     await this.leases.create(LEASE);
     await this.leases.hold(LEASE, this.signal, async ({ signal }) => {
-      for (let left = await this.allowance(); left > 0 && !signal.aborted;) {
-        const mail = await this.next();
-        if (!mail) return;
-        const group = await this.groupOf(mail);
-        if (group.length > 0 && (await this.send(mail, group))) left--;
-      }
+      while (!signal.aborted && (await this.sendRound(signal)));
     });
   }
 
-  private async next(): Promise<OutgoingMail | null> {
-    const mail = Date.now() < this.restsUntil ? null : await this.outbox.nextDue();
-    return mail?.batch && (await this.notices.mayAddTo(mail.batch, mail.queuedAt)) ? null : mail;
-  }
-
-  private async allowance(): Promise<number> {
-    return this.settings.MAIL_PER_HOUR - (await this.outbox.countSentSince(Date.now() - HOUR_MS));
-  }
-
-  /** The mail, with the others of its change to a series. Empty if it has been put off or dropped. */
-  private async groupOf(mail: OutgoingMail): Promise<OutgoingMail[]> {
-    const waiting = await this.outbox.waitingFor(mail.personId);
-    if (!(await this.flood.admits(mail, waiting))) return [];
-    const earlier = waiting.find((other) => mustPrecede(other, mail));
-    if (earlier) {
-      await this.outbox.update([mail], { dueAt: earlier.dueAt });
-      return [];
+  /** Returns whether more mail may be due. */
+  private async sendRound(signal: AbortSignal): Promise<boolean> {
+    const round = await this.startRound();
+    for (const end = performance.now() + ROUND_MS; performance.now() < end && !signal.aborted;) {
+      const due = await this.next(round);
+      if (!due) return false;
+      await this.send(due, round).catch((error: unknown) => this.setAside(due, error));
     }
-    const group = [];
-    for (const other of waiting) {
-      const isSibling = mail.batch !== null && other.batch === mail.batch;
-      const mayJoin = isSibling && !waiting.some((third) => mustPrecede(third, other));
-      if (other.id === mail.id || (mayJoin && (await this.flood.hasRoomFor(other)))) group.push(other);
-    }
-    return group;
-  }
-
-  /** Returns whether a mail went out. */
-  private async send(mail: OutgoingMail, group: OutgoingMail[]): Promise<boolean> {
-    const written = await this.writer.write(group);
-    if (!written) {
-      await this.outbox.drop(group);
-      return false;
-    }
-    try {
-      await this.mailer.send(written);
-    } catch (error) {
-      if (!(error instanceof MailError)) throw error;
-      await this.fail(mail, group, error);
-      return false;
-    }
-    this.serverFailures = 0;
-    await this.outbox.markSent(group);
     return true;
   }
 
-  private fail(
-    { personId, failures }: OutgoingMail,
-    group: OutgoingMail[],
-    { scope, message }: MailError,
-  ): Promise<void> {
-    this.logger.warn({
-      msg: `${message}, so a mail ${scope === 'mail' ? 'was dropped' : 'waits'}`,
-      personId,
-    });
-    if (scope === 'mail') return this.outbox.drop(group);
-    if (scope === 'later') {
-      const pause = Math.min(FIRST_RETRY_MS * 4 ** failures, HOUR_MS);
-      return this.outbox.update(group, { failures: failures + 1, dueAt: Date.now() + pause });
-    }
-    this.restsUntil =
-      Date.now() + Math.min(FIRST_RETRY_MS * 2 ** this.serverFailures++, LONGEST_SERVER_PAUSE_MS);
-    // To the end of the line, in case it is this mail that makes the server hang up.
-    return this.outbox.update(group, { failures: Math.max(1, failures), dueAt: Date.now() });
+  private async startRound(): Promise<Round> {
+    const underWay = await this.deliveries.underWay();
+    const budget = new HourlyBudget(this.settings.MAIL_PER_HOUR, await this.sent.countLastHour());
+    for (const priority of underWay.values()) budget.spend(priority);
+    return { budget, busyPeople: new Set(underWay.keys()), isOpenByBatch: new Map() };
   }
-}
 
-/** Whether `mail` would overtake one that has failed, or an older notice about its event. */
-function mustPrecede(other: OutgoingMail, mail: OutgoingMail): boolean {
-  if (other.id >= mail.id || (mail.batch !== null && other.batch === mail.batch)) return false;
-  return other.failures > 0 || (other.eventId === mail.eventId && isNotice(other) && isNotice(mail));
+  private async next(round: Round): Promise<OutgoingMail | undefined> {
+    const { isResting, isThrottled } = this.deliveries.backOff;
+    if (isResting) return undefined;
+    const busy = round.busyPeople.size;
+    // Slow mail of a lower priority must leave connections for the mail above it.
+    const mayStart = {
+      [Priority.Urgent]: busy < MAX_UNDER_WAY,
+      [Priority.Ordinary]: busy < MAX_UNDER_WAY * 0.75,
+      [Priority.Bulk]: busy < MAX_UNDER_WAY / 2 && !isThrottled,
+    };
+    for (;;) {
+      const due = await this.outbox.nextDue({
+        priorities: round.budget.priorities.filter((priority) => mayStart[priority]),
+        exceptPeople: [...round.busyPeople],
+        exceptBatches: [...round.isOpenByBatch].flatMap(([batch, isOpen]) => (isOpen ? batch : [])),
+        isUntriedOnly: isThrottled,
+      });
+      if (!due || !(await this.isInOpenBatch(due, round))) return due;
+    }
+  }
+
+  private async isInOpenBatch({ batch }: OutgoingMail, { isOpenByBatch }: Round): Promise<boolean> {
+    if (batch === null) return false;
+    const isOpen = isOpenByBatch.get(batch) ?? (await this.batches.isOpen(batch));
+    isOpenByBatch.set(batch, isOpen);
+    return isOpen;
+  }
+
+  private async send(due: OutgoingMail, round: Round): Promise<void> {
+    const parcel = await this.packer.pack(due, (row) => this.isInOpenBatch(row, round));
+    const written = parcel && (await this.writer.write(parcel));
+    if (!written) return;
+    const { done } = await this.deliveries.start({ ...parcel, rows: written.rows }, written.mail);
+    const isAccepted = await withDeadline(done, PATIENCE_MS, () => new Error('slow')).catch(() => undefined);
+    if (isAccepted === undefined) round.busyPeople.add(due.personId);
+    if (isAccepted !== false) round.budget.spend(due.priority);
+  }
+
+  /** A mail that cannot be written, for example because a module's hook throws, must not hold up the others. */
+  private async setAside(due: OutgoingMail, error: unknown): Promise<void> {
+    if (outageOf(error)) throw error;
+    this.logger.error({ msg: 'a mail cannot be written, so it waits', personId: due.personId, error });
+    await this.outbox.postpone([due], Date.now() + BROKEN_MAIL_PAUSE_MS);
+  }
 }

@@ -1,31 +1,49 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { In, IsNull, LessThanOrEqual, MoreThan, Repository } from 'typeorm';
-import { Person } from '../../auth/person.entity';
-import { PeopleService } from '../../auth/people.service';
+import { type FindOptionsWhere, In, IsNull, LessThanOrEqual, MoreThan, Repository } from 'typeorm';
+import { OnErase, OnExport } from '../../auth/person-hooks';
 import { watchDeliveries } from '../../changes/following/delivery-gauges';
 import { chunks } from '../../common/collections';
 import { Gauges } from '../../common/gauges';
-import { rowLock } from '../../database/dialect';
-import type { Notice } from '../notices/notice';
-import { OutgoingMail } from './outgoing-mail.entity';
+import { dialectOf } from '../../database/dialect';
+import { allOf, query, sql } from '../../database/sql';
+import { retryLostRace } from '../../database/transactions/retry';
+import { DAY_MS } from '../../events/time/event-date';
+import { isOver, startOf } from '../../events/time/event-times';
+import { HOUR_MS } from '../limits/clock';
+import type { Content } from '../notices/notice';
+import { DroppedMail, type DropReason } from './dropped-mail';
+import { OutgoingMail, Priority } from './outgoing-mail.entity';
 
 const ROWS_PER_STATEMENT = 500;
-const WAITING = { doneAt: IsNull() };
+
+export const WAITING = { doneAt: IsNull() };
+
+/** A row that must wait longer is looked at again after this time. So a later `dueAt` comes from a wrong clock. */
+export const LONGEST_POSTPONEMENT_MS = HOUR_MS;
 
 export interface Addressed {
-  personId: number;
-  notice: Notice;
+  personIds: number[];
+  content: Content;
 }
 
+export interface Wanted {
+  priorities: Priority[];
+  exceptPeople: number[];
+  exceptBatches: string[];
+  isUntriedOnly: boolean;
+}
+
+type Columns = Partial<Omit<OutgoingMail, 'id'>>;
+
+/** The table of mail that waits. */
 @Injectable()
 export class Outbox {
   constructor(
     @InjectRepository(OutgoingMail) private readonly mails: Repository<OutgoingMail>,
-    people: PeopleService,
+    private readonly dropped: DroppedMail,
     gauges: Gauges,
   ) {
-    people.onErasure.add((tx, personId) => tx.delete(OutgoingMail, { personId }));
     watchDeliveries(
       gauges,
       'mail',
@@ -34,90 +52,134 @@ export class Outbox {
     );
   }
 
-  /** Passes over those who have had a mail for this cause, or have erased themselves. */
-  async add(cause: string, addressed: Addressed[], batch?: string): Promise<void> {
-    for (const chunk of chunks(addressed, ROWS_PER_STATEMENT)) {
-      await this.mails.manager.transaction(async (tx) => {
-        const where = { id: In(chunk.map(({ personId }) => personId)) };
-        const present = new Set(
-          (await tx.find(Person, { select: { id: true }, where, lock: rowLock(tx, 'pessimistic_read') })).map(
-            ({ id }) => id,
-          ),
-        );
-        const now = Date.now();
-        const rows = chunk
-          .filter(({ personId }) => present.has(personId))
-          .map(({ personId, notice }) => ({
-            personId,
-            notice,
-            cause,
-            batch,
-            eventId: notice.event.id,
-            queuedAt: now,
-            dueAt: now,
-          }));
-        if (rows.length > 0)
-          await tx
-            .createQueryBuilder()
-            .insert()
-            .into(OutgoingMail)
-            .values(rows)
-            .orIgnore()
-            .updateEntity(false)
-            .execute();
+  transaction(work: () => Promise<void>): Promise<void> {
+    return this.mails.manager.transaction(work);
+  }
+
+  /** Skips people who have a row for this cause already, and people who have been erased. */
+  async add(cause: string, addressed: Addressed[], batch: string | null = null): Promise<void> {
+    if (addressed.every(({ personIds }) => personIds.length === 0)) return;
+    await retryLostRace(async () => {
+      const rows = await this.mails.find({ select: { personId: true }, where: { cause } });
+      const known = new Set(rows.map(({ personId }) => personId));
+      const missing = addressed
+        .map(({ personIds, content }) => ({ content, personIds: personIds.filter((id) => !known.has(id)) }))
+        .filter(({ personIds }) => personIds.length > 0);
+      if (missing.length === 0) return;
+      await this.transaction(async () => {
+        for (const part of missing) await this.insert(cause, part, batch);
       });
+    });
+  }
+
+  hasDue(): Promise<boolean> {
+    return this.mails.existsBy({ ...WAITING, dueAt: LessThanOrEqual(Date.now()) });
+  }
+
+  async nextDue({
+    priorities,
+    exceptPeople,
+    exceptBatches,
+    isUntriedOnly,
+  }: Wanted): Promise<OutgoingMail | undefined> {
+    const db = this.mails.manager;
+    const dialect = dialectOf(db);
+    for (const priority of priorities) {
+      const where = allOf([
+        sql`o.done_at IS NULL AND o.priority = ${priority} AND o.due_at <= ${Date.now()}`,
+        exceptPeople.length > 0 && sql`NOT (${dialect.isIn(sql`o.person_id`, exceptPeople)})`,
+        exceptBatches.length > 0 &&
+          sql`(o.batch IS NULL OR NOT (${dialect.isIn(sql`o.batch`, exceptBatches)}))`,
+        isUntriedOnly && sql`o.failures = 0`,
+      ]);
+      const [row] = await query<{ id: number }>(
+        db,
+        sql`SELECT o.id FROM outbox o ${dialect.useIndex('outbox_in_order')} WHERE ${where} ORDER BY o.due_at, o.id LIMIT 1`,
+      );
+      if (row) return (await this.mails.findOneBy({ id: row.id })) ?? undefined;
     }
+    return undefined;
   }
 
-  nextDue(): Promise<OutgoingMail | null> {
-    return this.mails.findOne({
-      where: { ...WAITING, dueAt: LessThanOrEqual(Date.now()) },
-      order: { dueAt: 'ASC', id: 'ASC' },
-    });
+  /** Oldest first. */
+  async waitingFor(personId: number): Promise<OutgoingMail[]> {
+    // Asking for `doneAt` here could make the database read everyone's waiting mail through the other index.
+    const rows = await this.mails.find({ where: { personId }, order: { id: 'ASC' } });
+    return rows.filter(({ doneAt }) => doneAt === null);
   }
 
-  /** In the order in which they were queued. */
-  waitingFor(personId: number): Promise<OutgoingMail[]> {
-    return this.mails.find({ where: { ...WAITING, personId }, order: { id: 'ASC' } });
+  /** Changes those of the rows that still wait, and returns their number. */
+  async update(rows: Pick<OutgoingMail, 'id'>[], columns: Columns): Promise<number> {
+    let count = 0;
+    for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
+      const where = { id: In(chunk.map(({ id }) => id)), outcome: IsNull() };
+      count += (await this.mails.update(where, columns)).affected ?? 0;
+    }
+    return count;
   }
 
-  /** The latest first. */
-  receivedSince(time: number, { personId, eventId }: OutgoingMail): Promise<OutgoingMail[]> {
-    return this.mails.find({
-      where: { personId, eventId, doneAt: MoreThan(time), outcome: In(['sent', 'enclosed']) },
-      order: { doneAt: 'DESC' },
-    });
+  async postpone(rows: OutgoingMail[], until: number, columns: Columns = {}): Promise<void> {
+    await this.update(rows, { ...columns, dueAt: Math.min(until, Date.now() + LONGEST_POSTPONEMENT_MS) });
   }
 
-  countSentSince(time: number): Promise<number> {
-    return this.mails.countBy({ doneAt: MoreThan(time), outcome: 'sent' });
+  finish(rows: Pick<OutgoingMail, 'id'>[], outcome: OutgoingMail['outcome']): Promise<number> {
+    return this.update(rows, { outcome, doneAt: Date.now(), claimedUntil: null });
   }
 
-  async update(
-    mails: OutgoingMail[],
-    columns: Partial<Pick<OutgoingMail, 'dueAt' | 'failures' | 'notice' | 'doneAt' | 'outcome'>>,
+  /** Takes the rows of one mail. */
+  async drop(rows: OutgoingMail[], reason: DropReason, fields?: object): Promise<void> {
+    if ((await this.finish(rows, 'dropped')) > 0)
+      this.dropped.count(reason, { personId: rows[0]?.personId, ...fields });
+  }
+
+  async dropWaiting(where: FindOptionsWhere<OutgoingMail>, reason: DropReason): Promise<void> {
+    const rows = await this.mails.find({ select: { id: true }, where: { ...where, ...WAITING } });
+    const count = await this.finish(rows, 'dropped');
+    if (count > 0) this.dropped.count(reason, {}, count);
+  }
+
+  @OnErase()
+  async forget(personId: number): Promise<void> {
+    await this.dropWaiting({ personId }, 'erased');
+    await this.mails.delete({ personId });
+  }
+
+  @OnExport('outbox')
+  async historyOf(personId: number): Promise<object[]> {
+    const rows = await this.mails.find({ where: { personId }, order: { id: 'ASC' } });
+    return rows.map(({ notice, eventId, queuedAt, outcome }) => ({
+      ...(notice.kind === 'custom' ? notice : { kind: notice.kind }),
+      eventId: eventId || null,
+      queuedAt: new Date(queuedAt).toISOString(),
+      outcome: outcome ?? 'waiting',
+    }));
+  }
+
+  /** One statement serves any number of people, so that thousands of mails hold up no other write. */
+  private async insert(
+    cause: string,
+    { personIds, content }: Addressed,
+    batch: string | null,
   ): Promise<void> {
-    for (const chunk of chunks(mails, ROWS_PER_STATEMENT))
-      await this.mails.update({ id: In(chunk.map(({ id }) => id)) }, columns);
-  }
-
-  drop(mails: OutgoingMail[]): Promise<void> {
-    return this.update(mails, { doneAt: Date.now(), outcome: 'dropped' });
-  }
-
-  /** Takes those that went out as one mail. */
-  markSent(group: OutgoingMail[]): Promise<void> {
-    return this.mails.manager.transaction(async () => {
-      await this.update(group.slice(0, 1), { doneAt: Date.now(), outcome: 'sent' });
-      await this.update(group.slice(1), { doneAt: Date.now(), outcome: 'enclosed' });
-    });
-  }
-
-  async recipientsOf(cause: string): Promise<Set<number>> {
-    return new Set(
-      (await this.mails.find({ select: { personId: true }, where: { cause } })).map(
-        ({ personId }) => personId,
-      ),
+    const db = this.mails.manager;
+    const dialect = dialectOf(db);
+    const now = Date.now();
+    const eventId = 'event' in content ? content.event.id : 0;
+    const startsAt = startOfEventIn(content);
+    const urgency = startsAt !== null && startsAt <= now + DAY_MS ? Priority.Urgent : Priority.Ordinary;
+    const priority = content.kind === 'bulk' ? Priority.Bulk : urgency;
+    await query(
+      db,
+      sql`INSERT INTO outbox (person_id, event_id, cause, batch, notice, queued_at, due_at, priority, starts_at)
+        SELECT id, ${eventId}, ${cause}, ${batch}, ${JSON.stringify(content)}, ${now}, ${now}, ${priority}, ${startsAt}
+        FROM people WHERE ${dialect.isIn(sql`id`, personIds)} ORDER BY id ${dialect.forShare}`,
     );
   }
+}
+
+/** The earlier start counts, because it is urgent news that tonight's event has moved to next month. */
+function startOfEventIn(content: Content): number | null {
+  if (!('event' in content)) return null;
+  const coming = [content.event, content.before ?? content.event].filter((event) => !isOver(event));
+  return coming.length > 0 ? Math.min(...coming.map(startOf)) : null;
 }
