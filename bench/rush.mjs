@@ -1,5 +1,5 @@
 // What happens when seats open, and joins a second beside creates.
-// node bench/rush.mjs [--database sqlite|postgres|mysql]... [--case plain|questions|rate]... [--main DIST/main.js]
+// node bench/rush.mjs [--database sqlite|postgres|mysql]... [--case plain|questions|rate]... [--cold] [--main DIST/main.js]
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -31,6 +31,7 @@ const { values: chosen } = parseArgs({
   options: {
     database: { type: 'string', multiple: true, default: ['sqlite', 'postgres', 'mysql'] },
     case: { type: 'string', multiple: true, default: ['plain', 'questions', 'rate'] },
+    cold: { type: 'boolean', default: false },
     main: { type: 'string', default: MAIN },
   },
 });
@@ -72,8 +73,22 @@ async function mailSettings() {
   return { SMTP_URL, MAIL_FROM: 'events@example.org', PUBLIC_URL: 'https://events.example.org' };
 }
 
+/** The instances have been in use: 500 other people joined an earlier event, ten at a time. */
+async function warmUp(services) {
+  const { links } = await ask(services[0], by(signIn.tokens[0], post('/api/events', EVENT)));
+  for (let from = 0; from < signIn.tokens.length; from += 10) {
+    const group = signIn.tokens.slice(from, from + 10);
+    await Promise.all(
+      group.map((token, index) =>
+        send(services[index % services.length].url, by(token, post(links.members, {}))),
+      ),
+    );
+  }
+}
+
 /** Each newcomer opens a connection at their own moment, however slowly the earlier ones are answered. */
 async function rush(services, hasQuestions) {
+  if (!chosen.cold) await warmUp(services);
   const [first] = services;
   const [owner] = signIn.tokens;
   const { links } = await ask(first, by(owner, post('/api/events', EVENT)));
@@ -161,7 +176,7 @@ for (const kind of chosen.database) {
 }
 if (rushRows.length > 0)
   printTable(
-    `${whole(NEWCOMERS)} newcomers in ${RUSH_MS / 1000} seconds, for ${SEATS} seats, with mail on`,
+    `${whole(NEWCOMERS)} newcomers in ${RUSH_MS / 1000} seconds, for ${SEATS} seats, with mail on${chosen.cold ? ', just after the start' : ''}`,
     rushRows,
   );
 if (rateRows.length > 0)
