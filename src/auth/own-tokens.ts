@@ -39,13 +39,21 @@ export async function signOwnToken(
     .sign(Buffer.from(secret));
 }
 
-export async function verifyOwnToken(secret: string, token: string): Promise<JWTPayload> {
+/** Loads the library and imports the key once, which each cost more than checking a signature does. */
+export async function createOwnTokenCheck(secret: string): Promise<(token: string) => Promise<JWTPayload>> {
   const { jwtVerify } = await import('jose');
+  const key = await crypto.subtle.importKey(
+    'raw',
+    Buffer.from(secret),
+    { name: 'HMAC', hash: 'SHA-256' },
+    false,
+    ['verify'],
+  );
   const checks = {
     algorithms: [OWN_ALGORITHM],
     issuer: [OWN_ISSUER, MAIL_ISSUER],
     audience: OWN_AUDIENCE,
     requiredClaims: ['exp'],
   };
-  return (await jwtVerify(token, Buffer.from(secret), checks)).payload;
+  return async (token) => (await jwtVerify(token, key, checks)).payload;
 }

@@ -2,18 +2,22 @@ import { ConflictException, Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
+import { present } from '../common/collections';
 import { HookOrder, Hooks } from '../common/hooks';
 import { Semaphore } from '../common/semaphore';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
 import { isInTransaction } from '../database/transactions/app-data-source';
+import { batched } from '../database/transactions/batched';
 import { retryLostRace } from '../database/transactions/retry';
 import { PersonListeners } from '../deprecated/listeners';
 import type { Identity } from './identity';
 import { newDetailsIn, nowInSeconds } from './person-details';
 import { CLEAR_OUT, DELETE_PERSON, ERASE, EXPORT, OnExport, REVOKE, WITHDRAW } from './person-hooks';
 import { Person, type Standing, usernameOf } from './person.entity';
+
+type Newcomer = Partial<Person> & Pick<Person, 'identityDigest'>;
 
 interface EraseOptions {
   revoke?: boolean;
@@ -31,6 +35,31 @@ export class PeopleService extends PersonListeners {
       maxBatchSize: 500,
       batchScheduleFn: (dispatch) => setImmediate(dispatch),
     },
+  );
+
+  /**
+   * Newcomers share one insert at a time, which keeps their requests in order when seats open.
+   * Someone whom another request has just stored is left as they are.
+   */
+  private readonly insert = batched(
+    this.people.manager.connection,
+    async (tx, newcomers: Newcomer[]) => {
+      await tx
+        .createQueryBuilder()
+        .insert()
+        .into(Person)
+        .values(newcomers)
+        .orIgnore()
+        .updateEntity(false)
+        .execute();
+      return (
+        await this.findByDigests(
+          newcomers.map(({ identityDigest }) => identityDigest),
+          tx,
+        )
+      ).map(present);
+    },
+    () => 'people',
   );
 
   /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
@@ -63,10 +92,15 @@ export class PeopleService extends PersonListeners {
   async signIn(identity: Identity, known?: Person): Promise<Person> {
     const details = newDetailsIn(identity, known);
     if (known && !details) return known;
-    const store = (): Promise<Person> =>
-      this.createOrUpdate(identity.identityDigest, (person) => newDetailsIn(identity, person));
-    if (isInTransaction(this.people.manager.connection)) return store();
-    const key = identity.identityDigest + JSON.stringify(details);
+    const { identityDigest } = identity;
+    const update = (): Promise<Person> =>
+      this.createOrUpdate(identityDigest, (person) => newDetailsIn(identity, person));
+    if (isInTransaction(this.people.manager.connection)) return update();
+    const store = async (): Promise<Person> => {
+      const person = known ?? (await this.insert({ identityDigest, ...details }));
+      return newDetailsIn(identity, person) ? update() : person;
+    };
+    const key = identityDigest + JSON.stringify(details);
     const storing = this.beingStored.get(key) ?? store().finally(() => this.beingStored.delete(key));
     this.beingStored.set(key, storing);
     return storing;
@@ -185,8 +219,10 @@ export class PeopleService extends PersonListeners {
     return tx.findOne(Person, { where, lock: rowLock(tx, 'pessimistic_write') });
   }
 
-  private async findByDigests(digests: readonly string[]): Promise<(Person | undefined)[]> {
-    const { manager } = this.people;
+  private async findByDigests(
+    digests: readonly string[],
+    manager = this.people.manager,
+  ): Promise<(Person | undefined)[]> {
     const isWanted = dialectOf(manager).isIn(sql`p.identity_digest`, digests);
     const people = await selectEntities(manager, Person, 'p', sql`FROM people p WHERE ${isWanted}`);
     const byDigest = new Map(people.map((person) => [person.identityDigest, person]));

@@ -6,6 +6,9 @@ import { errorCode, UserError } from '../common/user-error';
 import type { Settings } from '../config/settings';
 import { Connections } from './connections';
 
+/** With Node's default of 511, the kernel drops connections when seats open, and their clients retry a second later. */
+const BACKLOG = 4096;
+
 export interface Listener {
   url: string;
   /** Takes no more connections, answers every request that has begun, and closes the application. */
@@ -19,7 +22,7 @@ export async function listen(
   const server = app.getHttpServer();
   const connections = new Connections(server);
   try {
-    await app.listen(PORT, HOST === 'localhost' ? '127.0.0.1' : HOST);
+    await app.listen({ port: PORT, host: HOST === 'localhost' ? '127.0.0.1' : HOST, backlog: BACKLOG });
     const { port } = server.address() as AddressInfo;
     const twin = HOST === 'localhost' ? await listenOnIpv6Loopback(server, port) : undefined;
     return {
@@ -43,7 +46,7 @@ async function listenOnIpv6Loopback(server: Server, port: number): Promise<NetSe
     server.emit('connection', socket),
   );
   try {
-    await once(twin.listen(port, '::1'), 'listening');
+    await once(twin.listen(port, '::1', BACKLOG), 'listening');
     return twin;
   } catch (error) {
     if (errorCode(error) === 'EADDRINUSE') throw error;

@@ -10,7 +10,7 @@ import { errorCode } from '../../common/user-error';
 import { Settings } from '../../config/settings';
 import { AuthSettings } from '../auth.settings';
 import { type Identity, identityOf } from '../identity';
-import { OWN_ALGORITHM, verifyOwnToken } from '../own-tokens';
+import { createOwnTokenCheck, OWN_ALGORITHM } from '../own-tokens';
 import { type KeySet, ProviderKeys } from './provider-keys';
 
 // HMAC is left out, because anyone could then sign tokens with the provider's public key.
@@ -49,6 +49,8 @@ interface Verified {
 @Injectable()
 export class TokenVerifier {
   private readonly provider?: ProviderKeys;
+  private jose?: Promise<typeof import('jose')>;
+  private ownCheck?: ReturnType<typeof createOwnTokenCheck>;
   /** Checking a signature costs four times as much as the rest of a read. */
   private readonly good = new LRUCache<string, { identity: Identity; expiresAt: number; keys?: KeySet }>({
     max: REMEMBERED_TOKENS,
@@ -91,10 +93,13 @@ export class TokenVerifier {
   }
 
   private async check(token: string): Promise<Verified> {
-    const { decodeProtectedHeader, jwtVerify } = await import('jose');
+    const { decodeProtectedHeader, jwtVerify } = await (this.jose ??= import('jose'));
     const { AUTH_SECRET, AUTH_AUDIENCE } = this.settings;
     const { alg = '', kid } = decodeProtectedHeader(token);
-    if (alg === OWN_ALGORITHM && AUTH_SECRET) return { claims: await verifyOwnToken(AUTH_SECRET, token) };
+    if (alg === OWN_ALGORITHM && AUTH_SECRET) {
+      const checkOwn = await (this.ownCheck ??= createOwnTokenCheck(AUTH_SECRET));
+      return { claims: await checkOwn(token) };
+    }
     if (!this.provider || !PROVIDER_ALGORITHMS.includes(alg)) throw new Error('the algorithm is not taken');
 
     const keys = await this.provider.forKeyId(kid);

@@ -4,12 +4,15 @@ import { DatabaseUnavailableError, isLockTimeout, outageOf, TOO_MANY_WRITES } fr
 import { AppDataSource, MAX_WAITING_WRITES } from './app-data-source';
 
 const MAX_BATCH_SIZE = 100;
+/** Calls with a key wait for each other and not for the database, so a whole crowd may wait without delaying others. */
+const MAX_WAITING_WITH_KEYS = 5000;
 
+type Key = number | string;
 type Work<Input, Output> = (tx: EntityManager, inputs: Input[]) => Promise<Output[]>;
 
 interface Call<Input, Output> {
   input: Input;
-  rowId?: number;
+  key?: Key;
   resolve: (output: Output) => void;
   reject: (error: unknown) => void;
 }
@@ -18,25 +21,25 @@ interface Call<Input, Output> {
  * Makes a write whose calls share one transaction while they wait. `work` gives one output for each input,
  * and must use nothing but the manager that it is given.
  *
- * `rowIdOf` names the row that a call locks. Calls for a row that an earlier batch has locked then wait in this
- * process, in the order of their arrival, and not each on a pooled connection.
+ * `keyOf` names what a call contends for, such as the row that it locks. While a batch with that key runs, further
+ * calls wait in this process, in the order of their arrival, and not each on a pooled connection.
  */
 export function batched<Input, Output>(
   dataSource: DataSource,
   work: Work<Input, Output>,
-  rowIdOf?: (input: Input) => number,
+  keyOf?: (input: Input) => Key,
 ): (input: Input) => Promise<Output> {
   const alone = async (input: Input): Promise<Output> =>
     present((await dataSource.transaction((tx) => work(tx, [input])))[0]);
   if (!(dataSource instanceof AppDataSource)) return alone;
   const queue = new BatchQueue(dataSource, work);
-  return (input) => (dataSource.isInTransaction ? alone(input) : queue.add(input, rowIdOf?.(input)));
+  return (input) => (dataSource.isInTransaction ? alone(input) : queue.add(input, keyOf?.(input)));
 }
 
 class BatchQueue<Input, Output> {
   private waiting: Call<Input, Output>[] = [];
   private unanswered = 0;
-  private readonly lockedRows = new Set<number | undefined>();
+  private readonly runningKeys = new Set<Key | undefined>();
   /** Whether a transaction has been asked for and has not begun. It takes its calls only when it begins. */
   private isStarting = false;
 
@@ -45,14 +48,15 @@ class BatchQueue<Input, Output> {
     private readonly work: Work<Input, Output>,
   ) {}
 
-  async add(input: Input, rowId?: number): Promise<Output> {
-    if (this.unanswered >= MAX_WAITING_WRITES) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
+  async add(input: Input, key?: Key): Promise<Output> {
+    const limit = key === undefined ? MAX_WAITING_WRITES : MAX_WAITING_WITH_KEYS;
+    if (this.unanswered >= limit) throw new DatabaseUnavailableError(TOO_MANY_WRITES);
     this.unanswered++;
     this.dataSource.batchedWrites++;
     try {
       return await new Promise((resolve, reject) => {
-        this.waiting.push({ input, rowId, resolve, reject });
-        if (!this.lockedRows.has(rowId)) this.startIfNeeded();
+        this.waiting.push({ input, key, resolve, reject });
+        if (!this.runningKeys.has(key)) this.startIfNeeded();
       });
     } finally {
       this.unanswered--;
@@ -61,7 +65,7 @@ class BatchQueue<Input, Output> {
   }
 
   private startIfNeeded(): void {
-    if (this.isStarting || this.waiting.every(({ rowId }) => this.lockedRows.has(rowId))) return;
+    if (this.isStarting || this.waiting.every(({ key }) => this.runningKeys.has(key))) return;
     this.isStarting = true;
     void this.runNextBatch();
   }
@@ -71,13 +75,13 @@ class BatchQueue<Input, Output> {
     // After a deadlock the transaction runs again, with the same calls.
     const takeBatch = (): Call<Input, Output>[] => (batch ??= this.takeBatch());
     await this.run(takeBatch);
-    for (const { rowId } of takeBatch()) this.lockedRows.delete(rowId);
+    for (const { key } of takeBatch()) this.runningKeys.delete(key);
     this.startIfNeeded();
   }
 
   private takeBatch(): Call<Input, Output>[] {
-    const batch = this.take(({ rowId }) => !this.lockedRows.has(rowId), MAX_BATCH_SIZE);
-    for (const { rowId } of batch) if (rowId !== undefined) this.lockedRows.add(rowId);
+    const batch = this.take(({ key }) => !this.runningKeys.has(key), MAX_BATCH_SIZE);
+    for (const { key } of batch) if (key !== undefined) this.runningKeys.add(key);
     this.isStarting = false;
     this.startIfNeeded();
     return batch;
@@ -110,14 +114,14 @@ class BatchQueue<Input, Output> {
   /** One bad input, or one row that stays locked, must not fail the other calls of its batch. */
   private async recover(calls: Call<Input, Output>[], error: unknown): Promise<void> {
     const isOutage = outageOf(error) !== undefined;
-    const byRow = groupBy(calls, ({ rowId }) => rowId);
+    const byKey = groupBy(calls, ({ key }) => key);
     if (!isOutage && calls.length > 1) {
       await Promise.all(calls.map((call) => this.run(() => [call])));
-    } else if (isLockTimeout(error) && byRow.size > 1) {
-      await Promise.all([...byRow.values()].map((ofRow) => this.run(() => ofRow)));
+    } else if (isLockTimeout(error) && byKey.size > 1) {
+      await Promise.all([...byKey.values()].map((ofKey) => this.run(() => ofKey)));
     } else {
       // Calls that wait for the same rows would meet the same outage, each batch after a timeout of its own.
-      const behind = isOutage ? this.take(({ rowId }) => byRow.has(rowId)) : [];
+      const behind = isOutage ? this.take(({ key }) => byKey.has(key)) : [];
       for (const { reject } of [...calls, ...behind]) reject(error);
     }
   }
