@@ -4,7 +4,9 @@ import { HooksModule } from './common/hooks';
 import { SettingsModule } from './config/settings.module';
 import { DatabaseModule } from './database/database.module';
 import { DeprecatedModule } from './deprecated/deprecated.module';
+import { DraftsModule } from './drafts/drafts.module';
 import { EventsModule } from './events/events.module';
+import { FollowersModule } from './followers/followers.module';
 import { HealthModule } from './health/health.module';
 import { HttpModule } from './http/http.module';
 import { ImportsModule } from './imports/imports.module';
@@ -36,11 +38,13 @@ import { WordingModule } from './wording/wording.module';
     TagsModule,
     MembersModule,
     SeriesModule,
+    DraftsModule,
     PeopleModule,
     ImportsModule,
     SourcesModule,
     WebhooksModule,
     MailModule,
+    FollowersModule,
     SignInModule,
     HealthModule,
     MetricsModule,
