@@ -51,14 +51,6 @@ export class EventsRepository {
     return this.findBy(db, sql`e.id`, ids);
   }
 
-  findByUids(uids: string[], db = this.manager): Promise<StoredEvent[]> {
-    return this.findBy(db, sql`e.uid`, uids);
-  }
-
-  findByLikeness(values: number[], db = this.manager): Promise<StoredEvent[]> {
-    return this.findBy(db, sql`e.likeness`, values);
-  }
-
   async idsOwnedBy(db: EntityManager, ownerId: number): Promise<number[]> {
     const rows = await db.find(CodingEvent, {
       select: { id: true },

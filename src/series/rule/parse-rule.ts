@@ -1,20 +1,12 @@
 import { UserError } from '../../common/user-error';
 import { type EventDate, parseEventDate } from '../../events/time/event-date';
+import { type Recurrence, WEEKDAYS } from '../../events/time/recurrence';
 
-/** The weekly and monthly part of RFC 5545's RRULE. Weekdays count from Monday, which is 0. */
-export interface Rule {
-  isMonthly: boolean;
-  interval: number;
-  /** `nth` counts within the month, from its end if it is below zero. */
-  byDay?: { weekday: number; nth?: number }[];
-  byMonthDay?: number[];
-  bySetPos?: number[];
-  weekStart: number;
-  count?: number;
+/** A weekly or monthly RRULE of RFC 5545. */
+export interface Rule extends Recurrence {
   until?: EventDate;
 }
 
-const WEEKDAYS = ['MO', 'TU', 'WE', 'TH', 'FR', 'SA', 'SU'];
 const PARTS = ['FREQ', 'INTERVAL', 'BYDAY', 'BYMONTHDAY', 'BYSETPOS', 'WKST', 'COUNT', 'UNTIL'];
 
 function refuse(problem: string): never {
@@ -40,7 +32,7 @@ export function parseRule(text: string): Rule {
   const list = <Value>(name: string, read: (value: string, name: string) => Value): Value[] | undefined =>
     one(name, (value) => value.split(',').map((item) => read(item, name)));
   return {
-    isMonthly,
+    frequency,
     interval: one('INTERVAL', positive) ?? 1,
     byDay: list('BYDAY', (item) => dayOf(item, isMonthly)),
     byMonthDay: list('BYMONTHDAY', signed(31)),
