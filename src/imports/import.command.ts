@@ -3,7 +3,8 @@ import { parseUser } from '../auth/auth.command';
 import { tagNameProblem } from '../tags/tag-name';
 import { columnProblem, parseColumn } from './reading/column-option';
 import { DATE_ORDERS } from './reading/file-content';
-import type { ImportFlags, LoadApplication } from './command-line/import-files';
+import type { LoadApplication } from './command-line/import-files';
+import type { ImportFlags } from './command-line/import-flags';
 
 export function registerImport(program: Command, load: LoadApplication): void {
   program
@@ -21,6 +22,11 @@ export function registerImport(program: Command, load: LoadApplication): void {
       'say which field a column holds, as in "Betreff=title"; may be repeated',
       addColumn,
     )
+    .option(
+      '--sheet <name>',
+      'read this sheet of a workbook, or with "*" all visible ones; may be repeated',
+      addSheet,
+    )
     .option('--include-private', 'also publish what is marked private or confidential')
     .addOption(
       new Option('--date-order <order>', 'whether 03/04/2025 has the day or the month first').choices(
@@ -37,6 +43,10 @@ function addColumn(text: string, others: [string, string][] = []): [string, stri
   const problem = columnProblem(text);
   if (problem) throw new InvalidArgumentError(`It ${problem}.`);
   return [...others, parseColumn(text)];
+}
+
+function addSheet(name: string, others: string[] = []): string[] {
+  return [...others, name];
 }
 
 function addTag(name: string, others: string[] = []): string[] {

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventsModule } from '../events/events.module';
 import { OtherFieldsChecker } from './checking/other-fields.checker';
+import { ImporterRecords } from './importer-records';
 import { ImportsController } from './imports.controller';
 import { ImportsService } from './imports.service';
 import { EventMatcher } from './matching/event-matcher';
@@ -17,6 +18,7 @@ import { FileReader } from './worker/file-reader';
   controllers: [ImportsController],
   providers: [
     ImportsService,
+    ImporterRecords,
     FileReader,
     OtherFieldsChecker,
     EventMatcher,

@@ -28,8 +28,8 @@ export class ImportsService {
     caller: Caller,
     hungUp?: AbortSignal,
   ): Promise<ImportReportDto> {
-    const { tag, dateOrder, includePrivate, column = [], dryRun } = query;
-    const options = { tags: tag, dateOrder, includePrivate, columns: column.map(parseColumn) };
+    const { tag, dateOrder, includePrivate, column = [], sheet, dryRun } = query;
+    const options = { tags: tag, dateOrder, includePrivate, columns: column.map(parseColumn), sheets: sheet };
     const input = await this.reader
       .read({ name: 'body', ...upload }, options, hungUp)
       .catch((error: unknown) => {

@@ -7,20 +7,23 @@ export class Source {
   @PrimaryGeneratedColumn({ type: 'integer' })
   id: number;
 
-  /** As it was given. It may be a secret. */
+  /** The address as it was given. It may be a secret. */
   @Column('text')
   url: string;
 
-  /** Of the address that is fetched, so that two spellings of it are one source. */
+  /** A digest of the address that is fetched, so that two spellings of it are one source. */
   @Index('sources_by_url', { unique: true })
   @Column('varchar', { length: DIGEST_LENGTH })
   urlDigest: string;
 
-  /** As JSON. */
+  /** A JSON array of names. */
   @Column('text')
   tags: string;
 
-  /** Rises when an admin changes it, which makes a fetch that is under way out of date. */
+  @Column('text', { nullable: true })
+  userAgent: string | null;
+
+  /** Counts the admins' changes. A fetch that began before such a change does not store its outcome. */
   @Column('integer', { default: 0 })
   edits: number;
 
@@ -30,7 +33,7 @@ export class Source {
   @Column('text', { nullable: true })
   error: string | null;
 
-  /** That of the last fetch that succeeded, as JSON. */
+  /** The report of the last fetch that succeeded, as JSON. */
   @Column('text', { nullable: true })
   report: string | null;
 
@@ -53,10 +56,4 @@ export class Source {
   /** What the server's `Retry-After` asked for. */
   @Column('bigint', { default: 0 })
   notBefore: number;
-
-  @Column('varchar', { length: 36, nullable: true })
-  leaseId: string | null;
-
-  @Column('bigint', { default: 0 })
-  leasedUntil: number;
 }

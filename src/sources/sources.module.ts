@@ -5,7 +5,6 @@ import { ImportsModule } from '../imports/imports.module';
 import { OutboundModule } from '../outbound/outbound.module';
 import { SourceEntry } from './following/source-entry.entity';
 import { SourceFollower } from './following/source-follower';
-import { SourceLeases } from './refreshing/source-leases';
 import { SourceRefresher } from './refreshing/source-refresher';
 import { SourceScheduler } from './refreshing/source-scheduler';
 import { Source } from './source.entity';
@@ -21,7 +20,7 @@ import { SourcesSettings } from './sources.settings';
     OutboundModule,
   ],
   controllers: [SourcesController],
-  providers: [SourcesService, SourceScheduler, SourceLeases, SourceRefresher, SourceFollower],
   exports: [SourcesService],
+  providers: [SourcesService, SourceScheduler, SourceRefresher, SourceFollower],
 })
 export class SourcesModule {}

@@ -11,12 +11,13 @@ import { retryLostRace } from '../database/transactions/retry';
 import { calendarOfSource } from '../imports/matching/importer';
 import { OriginsRepository } from '../imports/matching/origins.repository';
 import { fetchableAddress } from '../imports/reading/fetched-file';
+import { Leases } from '../jobs/leases';
 import { distinctTagNames } from '../tags/tag-name';
 import type { CreateSourceDto } from './dto/create-source.dto';
 import { type SourceDto, toSourceDto } from './dto/source.dto';
 import type { UpdateSourceDto } from './dto/update-source.dto';
 import { SourceEntry } from './following/source-entry.entity';
-import { SourceScheduler } from './refreshing/source-scheduler';
+import { leaseOfSource, SourceScheduler } from './refreshing/source-scheduler';
 import { Source } from './source.entity';
 
 const ACTION = 'see or change sources';
@@ -39,6 +40,7 @@ export class SourcesService {
     @InjectRepository(Source) private readonly sources: Repository<Source>,
     private readonly scheduler: SourceScheduler,
     private readonly origins: OriginsRepository,
+    private readonly leases: Leases,
   ) {}
 
   list(caller: Caller): Listing<SourceDto> {
@@ -65,12 +67,13 @@ export class SourcesService {
     return toSourceDto(await this.find(id, caller));
   }
 
-  async create({ url, tags }: CreateSourceDto, caller: Caller): Promise<SourceDto> {
+  async create({ url, tags, userAgent }: CreateSourceDto, caller: Caller): Promise<SourceDto> {
     assertKnownAdmin(caller, ACTION);
     const source = await retryLostRace(async () =>
       this.sources.save({
         ...(await this.addressColumns(url)),
         tags: tagsColumn(tags),
+        userAgent: userAgent || null,
         checkedAt: null,
         error: null,
         report: null,
@@ -86,12 +89,13 @@ export class SourcesService {
     return this.findOne(id, caller);
   }
 
-  async update(id: number, { url, tags }: UpdateSourceDto, caller: Caller): Promise<SourceDto> {
+  async update(id: number, { url, tags, userAgent }: UpdateSourceDto, caller: Caller): Promise<SourceDto> {
     await this.find(id, caller);
     await retryLostRace(async () =>
       this.sources.update(id, {
         ...(url !== undefined && { ...(await this.addressColumns(url, id)), notBefore: 0 }),
         ...(tags !== undefined && { tags: tagsColumn(tags) }),
+        ...(userAgent !== undefined && { userAgent: userAgent || null }),
         edits: () => 'edits + 1',
         conditions: null,
         periodStart: 0,
@@ -108,6 +112,8 @@ export class SourcesService {
       await takeGlobalLock(tx);
       await this.origins.release(tx, calendarOfSource(id));
       await tx.delete(Source, id);
+      // A fetch that is under way then loses its lease, and ends.
+      await this.leases.remove(leaseOfSource(id));
     });
   }
 

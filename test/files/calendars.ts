@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { XLSX } from './workbooks';
 
 /** A calendar of VEVENTs, each given as its lines. */
 export function calendarOf(...events: string[][]) {
@@ -20,11 +21,14 @@ export const inDays = (days: number, time = 'T180000Z') =>
 /** A file of `samples/`. Its series lie in the next year, so that their dates are always to come. */
 export function sample(name: string) {
   const text = readFileSync(join(__dirname, 'samples', name), 'latin1');
+  if (name.endsWith('.xlsx')) return Buffer.from(text, 'latin1');
   return Buffer.from(text.replaceAll('2028', String(new Date().getUTCFullYear() + 1)), 'latin1');
 }
 
 export const typeOf = (name: string) =>
-  ({ ics: 'text/calendar', csv: 'text/csv', json: 'application/json' })[name.split('.')[1]] as string;
+  ({ ics: 'text/calendar', csv: 'text/csv', json: 'application/json', xlsx: XLSX })[
+    name.split('.')[1]
+  ] as string;
 
 /** Takes minutes to read: each of its rules has to be followed far before it turns out never to match. */
 export const ENDLESS = calendarOf(

@@ -11,7 +11,6 @@ import { type Service, startService } from '../support/site';
 import { AUTH_SECRET } from '../support/tokens';
 import { eventually } from '../support/waiting';
 import { calendarOf, ENDLESS } from './calendars';
-import { partsOf, zipOf } from './workbooks';
 
 /** Sends the headers of a large upload, and none of its body. */
 function beginUpload({ url }: Service, length = 10_000_000) {
@@ -72,9 +71,7 @@ it('names the limit of time', async () => {
 
 it('names the limit of memory', async () => {
   const reader = new ReadingProcess({ ...serviceLimits(0), seconds: 50, heapMebibytes: 48 });
-  const farRow =
-    '<worksheet><sheetData><row r="2000000000"><c r="A2000000000"><v>1</v></c></row></sheetData></worksheet>';
-  const bytes = zipOf({ ...partsOf({ A: [] }), 'xl/worksheets/sheet1.xml': farRow });
+  const bytes = Buffer.from(`title,date\n${'Go,2031-03-04\n'.repeat(190_000)}`);
   await expect(reader.read({ files: [{ name: 'body', bytes }], options: OPTIONS })).rejects.toThrow(
     'over 48 MiB to read, the limit of memory',
   );

@@ -3,26 +3,18 @@ import { join } from 'node:path';
 import { badFieldsOf, titlesOf } from '../support/client';
 import { type Service, startService } from '../support/site';
 import { calendarOf, sample, typeOf, withHeader } from './calendars';
+import { importAlone, saying } from './reading';
 import { partsOf, workbookOf, XLSX, zipOf } from './workbooks';
 
 let api: Service;
 beforeAll(async () => (api = await startService()));
 
-/** Imports into an empty list, and gives the report with the events that it made. */
-async function read(file: unknown, type: string, query = '', service = api) {
-  const { body } = await service.import(file, type, query);
-  const again = body.failed && (await service.import(file, type, query)).body;
-  const events = await service.read('/api/events');
-  for (const { links } of events) await service.delete(links.self);
-  if (again) expect(again).toMatchObject({ created: 0, updated: 0, unchanged: body.created });
-  return { ...body, events };
-}
-
+const read = (file: unknown, type: string, query = '', service = api) =>
+  importAlone(service, file, type, query);
 const readSample = (name: string, query = '') => read(sample(name), typeOf(name), query);
 const readEvent = (...lines: string[]) =>
   read(calendarOf(['SUMMARY:Go', 'DTSTART:20310304T180000Z', ...lines]), 'text/calendar');
 const rowOf = (columns: string, cells: string) => read(`Title,${columns}\nGo night,${cells}\n`, 'text/csv');
-const saying = (...parts: string[]) => parts.map((part) => expect.stringContaining(part));
 
 it.each(readdirSync(join(__dirname, 'samples')).filter((name) => !/german|ranges/.test(name)))(
   'refuses no row of %s, and changes nothing the second time',
@@ -133,7 +125,7 @@ describe('an event is not lost for one field', () => {
     ['All day', 'perhaps', {}, 'all day'],
     ['Status', 'Draft', { status: 'scheduled' }, 'status'],
     ['Location', 'Hall\0 1', { location: 'Hall 1' }, 'cannot be stored'],
-    ['Time', 'TBA', { date: '2031-03-04' }, 'only words'],
+    ['Time', 'TBA', { date: '2031-03-04' }, '"TBA"'],
     ['Join until', 'full', { joinUntil: null }, 'joinUntil'],
     ['Join from,Join until', '2031-03-02,2031-03-01', { joinFrom: '2031-03-02', joinUntil: null }, 'before'],
   ])('with the %s %s', async (column, cell, fields, warning) => {

@@ -244,8 +244,6 @@ it.each([
   ['Date', '14-16 Aug', 'is not a date'],
   ['Date', 'Aug 14th-16th', 'is not a date'],
   ['Date', '14 & 15 Sep', 'is not a date'],
-
-  ['Date,Time', '2027-03-14,0.25', 'write it as 18:00'],
   ['Date,Start', '2026-12-01,2027-03-13 10:00', 'two days that differ'],
 ])('does not guess at %s: %s', async (columns, cells, reason) => {
   expect(await rowOf(columns, cells)).toMatchObject({

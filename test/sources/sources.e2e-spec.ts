@@ -38,6 +38,7 @@ describe('the routes', () => {
       id: 1,
       url: address,
       tags: ['Rust'],
+      userAgent: null,
       checkedAt: null,
       error: null,
       report: null,
@@ -212,7 +213,45 @@ describe('a source', () => {
   });
 });
 
+it('adopts nothing that a person posted or imported, even after their erasure, which reaches the origins', async () => {
+  const sam = await signIn(api, 'sam');
+  const posted = await sam.createEvent();
+  await sam.import(calendarOf(entry('sams', 3)), 'text/calendar');
+  expect((await sam.read('/api/me/data')).imports).toEqual([{ eventId: 2 }]);
+  await sam.delete('/api/me');
+  expect(await site.sql('SELECT importer_id, calendar FROM import_origins')).toEqual([
+    { importer_id: null, calendar: 'erased' },
+  ]);
+
+  const before = await stored();
+  const later = await followed(entry(posted.uid, 5), entry('sams', 3, 'LOCATION:Hall'));
+  await later(entry(posted.uid, 5, 'CLASS:PRIVATE'));
+  expect(await stored()).toMatchObject([...before, { location: 'Hall', status: 'cancelled' }]);
+});
+
+it('takes a path that all entries share for the feed’s own, and any other path for the event’s', async () => {
+  const linked = entry('a', 1, 'URL:/feed.aspx?id=14', 'DESCRIPTION: https://example.org/e/1');
+  const later = await followed(linked, entry('b', 2, 'URL:/feed.aspx?id=14'));
+  expect(await stored()).toMatchObject([{ url: 'https://example.org/e/1' }, { url: null }]);
+  await later(entry('a', 1, 'URL:/e/1'), entry('b', 2, 'URL:/e/2'));
+  expect((await stored()).map(({ url }) => new URL(url).pathname)).toEqual(['/e/1', '/e/2']);
+});
+
 describe('a fetch', () => {
+  it('sends the source’s userAgent, or else the service’s own', async () => {
+    const { address, requests } = await startCalendar(entry('a', 1));
+    for (const userAgent of ['a\r\nCookie: b', 'Größe', 5, 'a'.repeat(501)])
+      expect(badFieldsOf(await admin.post('/api/sources', { url: address, userAgent }))).toEqual([
+        'UserAgent',
+      ]);
+    await admin.post('/api/sources', { url: address, userAgent: 'Mozilla/5.0' });
+    expect((await refresh()).userAgent).toBe('Mozilla/5.0');
+    expect(requests.at(-1)?.headers['user-agent']).toBe('Mozilla/5.0');
+    await admin.patch('/api/sources/1', { userAgent: null });
+    expect((await refresh()).userAgent).toBeNull();
+    expect(requests.at(-1)?.headers['user-agent']).toMatch(/coding.events/i);
+  });
+
   it('follows redirects, unpacks, and is conditional', async () => {
     const calendar = await startCalendar();
     const validators = { etag: '"1"', 'last-modified': new Date(0).toUTCString() };
@@ -286,7 +325,7 @@ describe('a fetch', () => {
     const fetchesAfter = async (minutes: number, isDue: boolean) => {
       const { checkedAt } = await admin.read('/api/sources/1');
       skipAhead(minutes * MINUTE);
-      for (const { app } of instances) app.get(SourceScheduler).refreshDue();
+      for (const { app } of instances) await app.get(SourceScheduler).refreshDue();
       if (isDue) await eventually(async () => (await admin.read('/api/sources/1')).checkedAt !== checkedAt);
       await sleep(150);
       return calendar.requests.length;

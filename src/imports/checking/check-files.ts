@@ -1,18 +1,23 @@
 import { digest } from '../../common/digest';
 import { UserError } from '../../common/user-error';
+import type { EventChanges } from '../../events/editing/event-changes';
 import type { FileContent, ImportRow, ReadContext, ReadOptions, SeriesNote } from '../reading/file-content';
 import { type Declared, readFile } from '../reading/read-file';
 import { type Failure, failureOf } from '../reporting/failure';
 import { Warnings } from '../reporting/warnings';
 import { checkRow, likenessFields, type RowRules, uncheckedFields } from './check-row';
-import type { CheckedRow } from './checked-row';
+import { type CheckedRow, fileOf, lineOf } from './checked-row';
+import { cutTo, silent } from './mend-fields';
 import { markTwins, mergeTwins } from './merge-twins';
+import { misreadingOf } from './misreading';
+import { tidyRow, type UrlRules, urlRulesOf } from './tidy-row';
 
 const MAX_EVENTS = 200_000;
+const MAX_LABEL_LENGTH = 100;
 const OWN_UID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
-/** A file's bytes, or what has been read from it already. */
-export type ImportFile = { name: string; origin?: string } & (
+/** A file's bytes, or what has been read from it already. `label` is a name for it that others may see. */
+export type ImportFile = { name: string; origin?: string; label?: string } & (
   (Declared & { bytes: Uint8Array }) | { content: FileContent; warnings: string[] }
 );
 
@@ -32,11 +37,13 @@ export interface CheckedFiles {
   /** The UIDs of the rows that failed. Their events are neither changed nor gone. */
   unreadUids: string[];
   warnings: string[];
+  /** What to call the import in a chat: the name of its first calendar, or else of its first file. */
+  label?: string;
   legacy?: { file: string; lastId: number };
 }
 
 /** The total is that of the entries which have been found so far. */
-type Progress = (done: number, total: number) => void;
+export type Progress = (done: number, total: number) => void;
 
 /** Reads and checks all the files of one call, with no database. Empties `files`, to free each when it is read. */
 export function checkFiles(
@@ -56,6 +63,7 @@ class FileChecker {
     warnings: [],
   };
   private readonly warnings = new Warnings();
+  private readonly calendarFiles = new Set<string>();
   private counted = 0;
   private entries = 0;
   private order = 0;
@@ -67,13 +75,29 @@ class FileChecker {
 
   async check(files: ImportFile[]): Promise<CheckedFiles> {
     while (files[0]) {
-      const { name, origin } = files[0];
+      const { name, origin, label } = files[0];
       const content = await this.read(files.shift() as ImportFile).catch((error: unknown) => {
         throw error instanceof UserError ? new UserError(`${name} ${error.message}`) : error;
       });
+      // Google names a person's calendar after their e-mail address.
+      this.result.label ??= [content.calendar?.name, label].find((text) => text && !text.includes('@'));
       this.take(content, name, { ...this.options, origin });
     }
-    return { ...this.result, rows: mergeTwins(this.result.rows), warnings: this.warnings.list() };
+    const rows = mergeTwins(this.result.rows, (earlier, later) => this.warnOfMerge(earlier, later));
+    const label = this.result.label && cutTo(MAX_LABEL_LENGTH, this.result.label);
+    return { ...this.result, rows, label, warnings: this.warnings.list() };
+  }
+
+  /** Files of one call often overlap, and a sheet may repeat a row. Only other merges are worth a warning. */
+  private warnOfMerge(earlier: CheckedRow, later: CheckedRow): void {
+    const file = fileOf(later);
+    if (file !== fileOf(earlier)) return;
+    if (this.calendarFiles.has(file) || earlier.fields.title !== later.fields.title)
+      this.warnings.add(
+        file,
+        'merged each entry into an earlier one that names the same event',
+        lineOf(later),
+      );
   }
 
   private async read(file: ImportFile): Promise<FileContent> {
@@ -81,7 +105,7 @@ class FileChecker {
     const context: ReadContext = {
       ...this.options,
       advance: () => this.onProgress(++this.entries, this.counted),
-      warn: (message, line) => this.warnings.add(name, message, line),
+      warn: (message, line, sheet) => this.warnings.add(withSheet(name, sheet), message, line),
       count: (events) => {
         this.onProgress(this.entries, this.counted);
         if ((this.counted += events) > MAX_EVENTS)
@@ -101,10 +125,12 @@ class FileChecker {
   private take({ rows, calendar, legacyLastId }: FileContent, file: string, rules: RowRules): void {
     const { result } = this;
     const name = calendar?.name ? digest('name', calendar.name) : undefined;
+    const urlRules = calendar && urlRulesOf(rows, rules.origin);
+    if (calendar) this.calendarFiles.add(file);
     const checked: CheckedRow[] = [];
     // Taken off the list one by one, so that each can be freed once it is checked.
     for (let row = rows.reverse().pop(); row; row = rows.pop()) {
-      const good = this.checkOne(row, file, name, rules);
+      const good = this.checkOne(row, withSheet(file, row.sheet), name, rules, urlRules);
       if (good) checked.push(good);
     }
     if (calendar) markTwins(checked);
@@ -119,17 +145,20 @@ class FileChecker {
   }
 
   private checkOne(
-    row: ImportRow,
+    given: ImportRow,
     file: string,
     calendar: string | undefined,
     rules: RowRules,
+    urlRules?: UrlRules,
   ): CheckedRow | undefined {
     const { includePrivate, isFollowed } = this.options;
-    const { line, uid, occurrence, revision, status, isOwn, formerly, legacyId } = row;
+    const { line, uid, occurrence, revision, status, isOwn, formerly, legacyId } = given;
     const [source, order] = [`${file}:${line}`, this.order++];
-    const isPrivate = (row.isPrivate && !includePrivate) || undefined;
+    const isPrivate = (given.isPrivate && !includePrivate) || undefined;
     const mended: string[] = [];
-    let fields = isPrivate ? likenessFields(row) : checkRow(row, rules, (message) => mended.push(message));
+    const warn = (message: string): void => void mended.push(message);
+    const row = tidyRow(given, urlRules, isPrivate ? silent : warn);
+    let fields = isPrivate ? likenessFields(row) : checkRow(row, rules, warn);
     if (typeof fields !== 'string') {
       for (const message of mended) this.warnings.add(file, message, line);
     } else if (status === 'cancelled' && !isOwn) {
@@ -146,8 +175,10 @@ class FileChecker {
         : '--include-private (over HTTP: includePrivate=true) publishes it';
       this.warnings.add(file, `left out what is marked private; ${remedy}`, line);
     }
-    const name =
-      uid ?? (isFollowed ? JSON.stringify([fields.title, fields.date, fields.location]) : undefined);
+    const former = row.formerFields && formerFieldsOf({ ...row, fields: row.formerFields }, rules, isPrivate);
+    // A made-up UID must stay the same across releases, so it is built from the fields as they were first read.
+    const { title, date, location } = former ?? fields;
+    const name = uid ?? (isFollowed ? JSON.stringify([title, date, location]) : undefined);
     return {
       source,
       order,
@@ -163,6 +194,16 @@ class FileChecker {
       isOwn,
       formerly,
       legacyId,
+      urlFrom: row.urlFrom ?? (urlRules && fields.url ? 'property' : undefined),
+      misread: former && misreadingOf(former, fields),
     };
   }
+}
+
+const withSheet = (file: string, sheet?: string): string => (sheet ? `${file}[${sheet.slice(0, 80)}]` : file);
+
+/** Returns undefined for a row that failed in earlier releases, which therefore stored nothing for it. */
+function formerFieldsOf(row: ImportRow, rules: RowRules, isPrivate?: boolean): EventChanges | undefined {
+  const fields = isPrivate ? likenessFields(row) : checkRow(row, rules, silent);
+  return typeof fields === 'string' ? undefined : fields;
 }

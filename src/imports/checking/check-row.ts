@@ -9,6 +9,7 @@ import {
   MAX_LENGTHS,
   oneLine,
   plainText,
+  silent,
   storableText,
   type Warn,
   webAddress,
@@ -67,7 +68,6 @@ export function checkRow(row: ImportRow, rules: RowRules, warn: Warn): EventChan
 
 /** As much as it takes to find the stored event, for a row that is not stored itself. */
 export function likenessFields({ fields }: ImportRow): EventChanges {
-  const silent = (): void => undefined;
   const location = storableText('location', fields.location, silent);
   const { date, timeZone } = checkTiming({ ...fields, endDate: undefined }, silent).fields ?? {};
   const title = checkTitle(fields.title, {}, silent).text;

@@ -1,11 +1,12 @@
 import type { EventChanges } from '../../events/editing/event-changes';
 import { distinctTagNames, MAX_TAGS } from '../../tags/tag-name';
 import type { ImportRow } from '../reading/file-content';
+import type { Misreading } from './misreading';
 
 /** A row that has passed the rules, or several that name one event. */
 export interface CheckedRow extends Pick<
   ImportRow,
-  'revision' | 'status' | 'isPrivate' | 'isOwn' | 'formerly' | 'legacyId'
+  'revision' | 'status' | 'isPrivate' | 'isOwn' | 'urlFrom' | 'formerly' | 'legacyId'
 > {
   /** The file and the line. */
   source: string;
@@ -23,12 +24,17 @@ export interface CheckedRow extends Pick<
   occurrence?: string;
   /** A digest of its calendar's name, if that has one. */
   calendar?: string;
-  /** Another entry of its calendar has the same UID, and another start. */
+  /** Another entry of its calendar has the same UID, and another start or title. */
   isTwin?: boolean;
+  misread?: Misreading;
 }
 
 export function fileOf({ source }: { source: string }): string {
   return source.slice(0, source.lastIndexOf(':'));
+}
+
+export function lineOf({ source }: { source: string }): number {
+  return Number(source.slice(source.lastIndexOf(':') + 1));
 }
 
 /** The higher revision wins, and else the later row. Tags add up. */

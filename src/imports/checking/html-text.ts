@@ -19,15 +19,24 @@ const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELE
 /** Markdown's code, in which tags are the subject. */
 const CODE = /`[^`]*`/g;
 
+const LINK_START = /<a\s[^<>]*>/gi;
 const ENTITY = /&(?:[a-z][a-z\d]{1,30}|#\d{1,7}|#x[\da-f]{1,6});/gi;
 
 let convert: ((html: string) => string) | undefined;
 
-/** Any other text is given back as it is. */
+/** Turns a description in HTML into text. Any other description is returned as it is. */
 export function withoutHtml(given: string): string {
   const text = given.includes('<') ? given : withoutEntities(given);
   // Where the tags were escaped too, they show only now.
   return isHtml(text) && (text === given || STARTS_WITH_BLOCK.test(text)) ? textOfHtml(text) : text;
+}
+
+/** The same for a title, a place or a tag, whose lines are joined. Only a place has room for a link's address. */
+export function inlineWithoutHtml(given: string, keepsLinks: boolean): string {
+  if (!given.includes('<') && !given.includes('&')) return given;
+  const text = isHtml(given) ? given : withoutEntities(given);
+  if (!isHtml(text)) return text;
+  return textOfHtml(keepsLinks ? text : text.replace(LINK_START, '<a>')).replace(/\n+/g, ' ');
 }
 
 /** WordPress and others strip the tags, and leave `&amp;` and `&#8217;`. */

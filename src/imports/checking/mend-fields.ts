@@ -4,6 +4,7 @@ import { distinctTagNames, MAX_TAGS, tagNameProblem } from '../../tags/tag-name'
 import { withoutHtml } from './html-text';
 
 export type Warn = (message: string) => void;
+export const silent: Warn = () => undefined;
 
 /** What can be stored. */
 export const MAX_LENGTHS = { title: 100, location: 300, description: 20_000, url: 2000 };

@@ -2,6 +2,9 @@ import { groupBy } from '../../common/collections';
 import { startOf } from '../matching/event-start';
 import { type CheckedRow, mergeRows } from './checked-row';
 
+/** Is told of two rows just before they become one. */
+type OnMerge = (earlier: CheckedRow, later: CheckedRow) => void;
+
 const nameOf = ({ uid, occurrence = '' }: CheckedRow): string | undefined => uid && uid + occurrence;
 
 function startKey({ fields: { date, timeZone } }: CheckedRow): string {
@@ -12,17 +15,23 @@ function startKey({ fields: { date, timeZone } }: CheckedRow): string {
 const contentKey = (row: CheckedRow): string =>
   `${row.fields.title}\0${row.fields.location?.trim() ?? ''}\0${startKey(row)}`;
 
-/** Entries of one calendar that share a UID, but not their start, are separate events. */
+/** Entries of one calendar that share a UID, but not their start or their title, are separate events. */
 export function markTwins(rows: CheckedRow[]): void {
   for (const [name, group] of groupBy(rows, nameOf)) {
-    if (name && group.length > 1 && new Set(group.map(startKey)).size > 1)
-      for (const row of group) row.isTwin = true;
+    if (!name || group.length === 1) continue;
+    // A cancellation may have no title.
+    const titles = new Set(group.flatMap(({ fields }) => fields.title ?? []));
+    if (titles.size > 1 || new Set(group.map(startKey)).size > 1) for (const row of group) row.isTwin = true;
   }
 }
 
-/** One row for each event that the rows of a call name, by UID or else by title, date and location. */
-export function mergeTwins(rows: CheckedRow[]): CheckedRow[] {
-  const byUid = mergeByUid(rows);
+/** Returns one row for each event that the rows of a call name, by UID or else by title, date and location. */
+export function mergeTwins(rows: CheckedRow[], onMerge: OnMerge): CheckedRow[] {
+  const merge = (earlier: CheckedRow, later: CheckedRow): CheckedRow => {
+    onMerge(earlier, later);
+    return mergeRows(earlier, later);
+  };
+  const byUid = mergeByUid(rows, merge);
   const titles = new Set(byUid.map(({ fields }) => fields.title));
   if (titles.size === byUid.length || byUid.every(({ uid }) => uid !== undefined)) return byUid;
   const merged: CheckedRow[] = [];
@@ -31,23 +40,23 @@ export function mergeTwins(rows: CheckedRow[]): CheckedRow[] {
     const key = contentKey(row);
     const place = places.get(key) ?? merged.length;
     const other = merged[place];
-    // Two UIDs are two events, however alike. A row without one joins the first.
-    if (other && !(other.uid && row.uid)) merged[place] = mergeRows(other, row);
+    // Two UIDs are two events, however alike. A row without a UID joins the first of them.
+    if (other && !(other.uid && row.uid)) merged[place] = merge(other, row);
     else merged.push(row);
     places.set(key, place);
   }
   return merged;
 }
 
-function mergeByUid(rows: CheckedRow[]): CheckedRow[] {
+function mergeByUid(rows: CheckedRow[], merge: typeof mergeRows): CheckedRow[] {
   const merged: CheckedRow[] = [];
   const places = new Map<string, number[]>();
   for (const row of rows) {
     const name = nameOf(row);
-    const key = row.isTwin ? `${name} ${startKey(row)}` : name;
+    const key = row.isTwin ? `${name} ${startKey(row)} ${row.fields.title}` : name;
     const namesakes = (key && places.get(key)) || [];
     const place = namesakes.find((index) => isSameEvent(merged[index] ?? row, row));
-    if (place !== undefined) merged[place] = mergeRows(merged[place] ?? row, row);
+    if (place !== undefined) merged[place] = merge(merged[place] ?? row, row);
     else if (merged.push(row) && key) places.set(key, [...namesakes, merged.length - 1]);
   }
   return merged;

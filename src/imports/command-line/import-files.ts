@@ -3,34 +3,24 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import { Presets, SingleBar } from 'cli-progress';
-import { withScratchFolder } from '../../common/drafts';
+import { withScratchFolder } from '../../common/temporary-files';
 import { UserError } from '../../common/user-error';
 import { loadSettings } from '../../config/configuration';
 import type { Settings } from '../../config/settings';
 import { processSurroundings, type Surroundings } from '../../config/surroundings';
-import type { ImportFile } from '../checking/check-files';
+import type { ImportFile, Progress } from '../checking/check-files';
 import type { ImportReportDto } from '../dto/import-report.dto';
-import type { DateOrder } from '../reading/file-content';
 import { printReport } from '../reporting/print-report';
 import type { CheckedInput } from '../worker/checked-input';
 import { COMMAND_LIMITS } from '../worker/reading-limits';
 import { ReadingProcess } from '../worker/reading-process';
 import { withServiceOptions } from '../worker/service-options';
+import type { ImportFlags } from './import-flags';
 import { loadFile } from './load-file';
 
 export type LoadApplication = () => Promise<{
   createContext: (surroundings: Surroundings) => Promise<INestApplicationContext>;
 }>;
-
-export interface ImportFlags {
-  tag?: string[];
-  owner?: string;
-  dryRun?: boolean;
-  json?: boolean;
-  dateOrder?: DateOrder;
-  column?: [header: string, field: string][];
-  includePrivate?: boolean;
-}
 
 /** Returns the exit status. The database is opened, and so created, only when there is something to store. */
 export async function importFiles(
@@ -56,7 +46,7 @@ export async function importFiles(
   let report: ImportReportDto;
   try {
     // The first sign of progress shows that the files have been handed over, and this process has time to spare.
-    const input = await read(
+    const input = await readFiles(
       paths,
       flags,
       settings,
@@ -80,20 +70,19 @@ export async function importFiles(
   return report.failed.length > 0 ? 1 : 0;
 }
 
-export type Progress = (done: number, total: number) => void;
-
-async function read(
+/** Reads and checks the files in a process of their own. It touches no database. */
+export async function readFiles(
   paths: string[],
   flags: ImportFlags,
   settings: Settings,
-  onProgress: Progress,
+  onProgress?: Progress,
 ): Promise<CheckedInput> {
-  const { tag: tags, dateOrder, column: columns, includePrivate } = flags;
+  const { tag: tags, dateOrder, column: columns, sheet: sheets, includePrivate } = flags;
   const reader = new ReadingProcess(COMMAND_LIMITS);
   try {
     const files: ImportFile[] = [];
     for (const path of paths) files.push(await loadFile(path));
-    const options = withServiceOptions({ tags, dateOrder, columns, includePrivate }, settings);
+    const options = withServiceOptions({ tags, dateOrder, columns, sheets, includePrivate }, settings);
     const reading = reader.read({ files, options, onProgress });
     // The reader has its own copy by now.
     files.length = 0;

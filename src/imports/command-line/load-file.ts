@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { fileProblem, UserError } from '../../common/user-error';
 import { MEBIBYTE } from '../../http/media';
 import { sendRequest } from '../../outbound/send-request';
@@ -33,7 +33,7 @@ async function download(url: URL): Promise<ImportFile> {
 
 async function fromDisk(path: string): Promise<ImportFile> {
   const bytes = await readUnlessDatabase(path);
-  if (bytes) return { name: path, bytes, type: extname(path).toLowerCase() };
+  if (bytes) return { name: path, label: basename(path), bytes, type: extname(path).toLowerCase() };
   const { readAspNetDatabase } = await import('../reading/aspnet');
   const warnings: string[] = [];
   return {

@@ -6,11 +6,13 @@ import { present } from '../../common/collections';
 import { keepHeapSmall } from '../../common/heap';
 import { UserError } from '../../common/user-error';
 import { outageOf } from '../../database/errors';
+import type { Progress } from '../checking/check-files';
 import type { ImportReportDto } from '../dto/import-report.dto';
 import type { Importer } from '../matching/importer';
+import { ImportStoppedException } from '../storing/import-stopped.exception';
 import { ImportStore } from '../storing/import-store';
 import type { CheckedInput } from '../worker/checked-input';
-import type { ImportFlags, Progress } from './import-files';
+import type { ImportFlags } from './import-flags';
 
 /** Closes the application when it is done. */
 export async function storeInput(
@@ -24,6 +26,7 @@ export async function storeInput(
     const importer = await importerFor(app.get(PeopleService), flags);
     return await app.get(ImportStore).store(input, importer, { dryRun: flags.dryRun, onProgress });
   } catch (error) {
+    if (error instanceof ImportStoppedException) throw new UserError(error.message);
     const outage = outageOf(error);
     throw outage ? new UserError(`${outage}; run the import again to store the rest`) : error;
   } finally {

@@ -7,6 +7,9 @@ import { AreTagNames, ToTagNames } from '../../tags/tag.validators';
 import { columnProblem } from '../reading/column-option';
 import { DATE_ORDERS, type DateOrder } from '../reading/file-content';
 
+const ToList = (): PropertyDecorator =>
+  Transform(({ value }: { value: string | string[] }) => [value].flat().filter(Boolean));
+
 const AreColumns = (): PropertyDecorator =>
   customRule('areColumns', (texts) => (texts as string[]).map(columnProblem).find(Boolean));
 
@@ -33,9 +36,14 @@ export class ImportQueryDto {
 
   /** Says which field a column holds, as in `Betreff=title`. */
   @IsOptional()
-  @Transform(({ value }: { value: string | string[] }) => [value].flat().filter(Boolean))
+  @ToList()
   @AreColumns()
   column?: string[];
+
+  /** A sheet to read from a workbook, or `*` for all that are visible. By default, the first with events is read. */
+  @IsOptional()
+  @ToList()
+  sheet?: string[];
 
   /** `true` also publishes what is marked private or confidential. */
   @IsOptional()

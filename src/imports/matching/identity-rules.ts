@@ -1,160 +1,83 @@
-import { parseEventDate } from '../../events/time/event-date';
-import { offsetAt } from '../../events/time/time-zone';
-import type { CheckedSeries } from '../checking/check-files';
-
-import { dayOf, keysOfGivenStart, keysOfStoredStart, type Start, startOf } from './event-start';
-import { type Importer, mayMatchByOrigin } from './importer';
+import { isComing } from './event-start';
 import type { KnownEvent } from './known-event';
 import type { RowIdentity } from './row-identity';
+import * as traits from './traits';
 
-export interface Circumstances {
-  importer: Importer;
-  /** By their UIDs. */
-  series: Map<string, CheckedSeries>;
-  /** Whether a row has been found to be this event, or may be but could not be read. */
-  isSpokenFor(event: KnownEvent): boolean;
-  /** Whether the call has rows of the calendar that the event came from. */
-  isOwnCalendar(event: KnownEvent): boolean;
-}
+const { OWN_UID, UID, OCCURRENCE, CALENDAR, HELD_CALENDAR, TITLE, START, PLACE_IF_POSSIBLE } = traits;
 
-/** A row is an event if they are in the same group, and have a key in common. The row's keys are tried in order. */
+/** A row is a stored event if the two have all the rule's traits in common. */
 export interface IdentityRule {
-  within: Grouping;
-  ofRow(row: RowIdentity, circumstances: Circumstances): string[];
-  ofEvent(event: KnownEvent, circumstances: Circumstances): string[];
-  /** Another row may be the same event. They are then merged. */
+  /** Rows and events are grouped by the first trait, so it should be the most selective one. */
+  same: [traits.Trait, ...traits.Trait[]];
+  /** Limits the rule to some rows. */
+  forRows?(row: RowIdentity): boolean;
+  /** Limits the rule to some events. */
+  forEvents?(event: KnownEvent, call: traits.Circumstances): boolean;
+  /** Limits the rule to calls whose entries have been numbered anew, or to calls whose entries have not. */
+  ifRenumbered?: boolean;
+  /** No other row of the call, and no other stored event, may have these traits too. */
+  mustBeUnique?: boolean;
+  /** Several rows may be the same event, and are then merged. */
   isShared?: boolean;
-  /** But not rows that both have this, and differ in it. */
+  /** Rows that differ in this value are not merged. */
   toldApartBy?(row: RowIdentity): number | undefined;
-  /** It holds only for a key that no other row has, and no other event of the calendar. */
-  needsUniqueKey?: boolean;
 }
 
-/** What version 1.0 imported fits any calendar. */
-const ANY = '*';
+const isFree = (event: KnownEvent, call: traits.Circumstances): boolean => !call.isSpokenFor(event);
+const hasNotStarted = (event: KnownEvent): boolean => isComing(event.start);
+const hasNoUid = (row: RowIdentity): boolean => row.uid === undefined;
 
-/** Every way to take one from each list. */
-function keys(...parts: (string | string[] | undefined)[]): string[] {
-  let joined = [''];
-  for (const part of parts) {
-    if (part === undefined) return [];
-    joined =
-      typeof part === 'string'
-        ? joined.map((key) => `${key}\0${part}`)
-        : joined.flatMap((key) => part.map((one) => `${key}\0${one}`));
-  }
-  return joined;
-}
-
-/** What a row and an event must share. With none, the rule does not apply to them. */
-export interface Grouping {
-  ofRow(row: RowIdentity): string | undefined;
-  ofEvent(event: KnownEvent, importer: Importer): string | undefined;
-}
-
-const OWN_UID: Grouping = {
-  ofRow: ({ ownUid }) => ownUid,
-  ofEvent: (event, importer) => (importer.mayChange(event) ? event.uid : undefined),
-};
-const UID: Grouping = {
-  ofRow: ({ uid }) => uid,
-  ofEvent: (event, importer) => (mayMatchByOrigin(importer, event) ? event.origin?.uidDigest : undefined),
-};
-const TITLE: Grouping = {
-  ofRow: ({ title }) => title,
-  ofEvent: (event, importer) => (importer.mayChange(event) ? event.title : undefined),
-};
-
-const calendarsOfRow = ({ calendar }: RowIdentity): string[] => [calendar, ANY];
-const startOfRow = ({ start }: RowIdentity): string[] => (start ? keysOfGivenStart(start) : []);
-
-const occurrenceOfEvent = ({ origin }: KnownEvent): string => origin?.occurrence ?? '';
-const calendarOfEvent = ({ origin }: KnownEvent): string => origin?.calendar ?? ANY;
-const startOfEvent = ({ start }: KnownEvent): string[] => keysOfStoredStart(start);
-const placeOfEvent = ({ location }: KnownEvent): string => location?.trim() ?? '';
-
-/** The day, where the series is at home, for which a date of it stands. */
-function dayInSeries(
-  occurrence: string,
-  start: Start | undefined,
-  series?: CheckedSeries,
-): string | undefined {
-  const planned = occurrence && parseEventDate(occurrence) ? startOf(occurrence) : start;
-  if (!planned || planned.instant === undefined) return planned && String(dayOf(planned));
-  const offset = series?.zone ? offsetAt(planned.instant, series.zone) : (series?.offsetMs ?? 0);
-  return String(dayOf({ clock: planned.instant + offset }));
-}
-
-/** Which stored event a row is. The first rule that finds one holds. docs/files.md has them as a table. */
+/** Which stored event a row is. The first rule that finds one holds. docs/files.md has the same list as a table. */
 export const IDENTITY_RULES: Record<string, IdentityRule> = {
-  ownUid: { within: OWN_UID, ofRow: () => [''], ofEvent: () => [''], isShared: true },
-  uidAndStart: {
-    within: UID,
-    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row), startOfRow(row)),
-    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event), startOfEvent(event)),
+  ownUid: { same: [OWN_UID], isShared: true },
+  unchanged: { same: [UID, OCCURRENCE, CALENDAR, TITLE, START] },
+  moved: { same: [UID, OCCURRENCE, CALENDAR, TITLE], ifRenumbered: false, mustBeUnique: true },
+
+  // Where a maker has numbered its entries anew, titles and starts say more than UIDs do.
+  renumbered: { same: [traits.IMPORTED_TITLE, HELD_CALENDAR, START], ifRenumbered: true },
+  renumberedAndMoved: {
+    same: [TITLE, HELD_CALENDAR],
+    forEvents: hasNotStarted,
+    ifRenumbered: true,
+    mustBeUnique: true,
   },
-  uidAndTitle: {
-    within: UID,
-    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row), row.title),
-    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event), event.title),
-    needsUniqueKey: true,
+  movedAmongRenumbered: {
+    same: [UID, OCCURRENCE, CALENDAR, TITLE],
+    forEvents: hasNotStarted,
+    ifRenumbered: true,
+    mustBeUnique: true,
   },
-  uid: {
-    within: UID,
-    ofRow: (row) => keys(row.occurrence, calendarsOfRow(row)),
-    ofEvent: (event) => keys(occurrenceOfEvent(event), calendarOfEvent(event)),
-    needsUniqueKey: true,
+
+  retitled: { same: [UID, PLACE_IF_POSSIBLE, OCCURRENCE, CALENDAR, START] },
+  movedAndRetitled: { same: [UID, OCCURRENCE, CALENDAR], ifRenumbered: false, mustBeUnique: true },
+
+  // A calendar may have been renamed, or may list another calendar's event.
+  ofAnotherCalendar: { same: [UID, OCCURRENCE, traits.START_OR_TITLE] },
+
+  // A series that moves to another time of day changes the occurrences of all its dates.
+  movedWithItsSeries: { same: [UID, traits.DAY_IN_SERIES, traits.CALENDAR_OR_TITLE] },
+
+  // Meetup gives a date a new UID when the first person joins.
+  newUid: { same: [TITLE, PLACE_IF_POSSIBLE, HELD_CALENDAR, START], forEvents: isFree },
+
+  // WordPress and LiveWhale put the start into the UID.
+  movedWithNewUid: {
+    same: [traits.ENTRY_URL, HELD_CALENDAR, traits.TITLE_IF_UNNAMED],
+    forEvents: (event, call) => hasNotStarted(event) && isFree(event, call) && !call.isListed(event),
+    mustBeUnique: true,
   },
-  uidOfAnotherCalendar: {
-    within: UID,
-    // A cancellation may have nothing but its UID.
-    ofRow: (row) =>
-      keys(row.occurrence, [...startOfRow(row), ...(row.isTwin ? [] : [`title ${row.title ?? ''}`])]),
-    ofEvent: (event, all) =>
-      keys(occurrenceOfEvent(event), [
-        ...startOfEvent(event),
-        ...(all.isOwnCalendar(event) ? [] : [`title ${event.title}`, 'title ']),
-      ]),
-  },
-  dayOfSeries: {
-    within: UID,
-    ofRow({ uid = '', occurrence, start, calendar, title }, { series }) {
-      const day = dayInSeries(occurrence, start, series.get(uid));
-      return keys(day, occurrence ? ['date', 'single'] : 'date', [calendar, ANY, `title ${title}`]);
-    },
-    ofEvent(event, { series }) {
-      const occurrence = occurrenceOfEvent(event);
-      const day = dayInSeries(occurrence, event.start, series.get(event.origin?.uidDigest ?? ''));
-      return keys(day, occurrence ? 'date' : 'single', [calendarOfEvent(event), `title ${event.title}`]);
-    },
-  },
-  newUid: {
-    within: TITLE,
-    // Of several, the one at the same place comes first.
-    ofRow: (row, { importer }) =>
-      row.uid && !row.isLegacy
-        ? keys([`in ${row.location}`, ''], importer.source ?? calendarsOfRow(row), startOfRow(row))
-        : [],
-    ofEvent: (event, all) =>
-      mayMatchByOrigin(all.importer, event) && !all.isSpokenFor(event)
-        ? keys([`in ${placeOfEvent(event)}`, ''], calendarOfEvent(event), startOfEvent(event))
-        : [],
-  },
+
   noUid: {
-    within: TITLE,
-    ofRow: (row) => (row.uid ? [] : keys(row.location, startOfRow(row))),
-    ofEvent: (event, all) => (all.isSpokenFor(event) ? [] : keys(placeOfEvent(event), startOfEvent(event))),
+    same: [traits.PRESENT_TITLE, traits.PLACE, START],
+    forRows: hasNoUid,
+    forEvents: isFree,
     isShared: true,
-    // An event that floats fits 18:00 in any zone.
+    // An event that floats fits 18:00 in any zone, but 18:00 in two zones are two events.
     toldApartBy: ({ start }) => start?.instant,
   },
   asFormerlyRead: {
-    within: { ...TITLE, ofRow: ({ formerly }) => formerly?.title },
-    ofRow: ({ formerly: old }) =>
-      old && parseEventDate(old.date)
-        ? keys(old.location ?? '', old.endDate ?? '', keysOfGivenStart(startOf(old.date, old.timeZone)))
-        : [],
-    ofEvent: (event, all) =>
-      all.isSpokenFor(event) ? [] : keys(placeOfEvent(event), event.endDate ?? '', startOfEvent(event)),
+    same: [traits.FORMER_TITLE, traits.FORMER_READING],
+    forRows: hasNoUid,
+    forEvents: isFree,
   },
 };

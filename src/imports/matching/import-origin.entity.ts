@@ -18,19 +18,19 @@ export class ImportOrigin {
   @Column('varchar', { length: 32 })
   occurrence: string;
 
-  /** The one that last named the event. Version 1.0 recorded none, and null fits any. */
+  /** The calendar that last listed the event. Version 1.0 recorded none, and null fits any calendar. */
   @Column('varchar', { length: DIGEST_LENGTH, nullable: true })
   calendar: string | null;
 
-  /** No foreign key: ids are never given again, so that of someone who has been erased matches nobody. */
+  /** Null for the command and for a source, and once the person has been erased. */
   @Column('integer', { nullable: true })
   importerId: number | null;
 
-  /** `admin` is also the command, and a source. Version 1.0 recorded none. */
+  /** The command and a source count as `admin`. Version 1.0 recorded none. */
   @Column('varchar', { length: 8, nullable: true })
   importerRole: 'admin' | 'person' | null;
 
-  /** Of its title and day, to find it when its UID has changed. */
+  /** A hash of the title and day that the file gave, which finds the event when its UID has changed. */
   @Index('import_origins_by_likeness')
   @Column('integer', { nullable: true })
   likeness: number | null;
@@ -39,7 +39,7 @@ export class ImportOrigin {
   @Column('integer', { nullable: true })
   revision: number | null;
 
-  /** Set while the event's being cancelled is an import's doing: its number of edits at that time. */
+  /** If an import cancelled the event: how many edits the event had at that time. */
   @Column('integer', { nullable: true })
   cancelledAtEdit: number | null;
 }

@@ -2,13 +2,13 @@ import type { KnownEvent } from './known-event';
 
 /** On whose behalf an import runs. */
 export interface Importer {
-  /** Owns the new events. */
+  /** The person who owns the new events. */
   personId: number | null;
-  /** The command and a source are too. */
+  /** The command and a source count as admins. */
   isAdmin: boolean;
   /** Set for a source, which is a calendar of its own whatever its name. */
   source?: string;
-  /** Is shown the events before it is asked about them. */
+  /** Is called with the events before `mayChange` is, so that it can load their organisers in one query. */
   meet?(events: KnownEvent[]): Promise<void>;
   mayChange(event: KnownEvent): boolean;
 }
@@ -20,15 +20,21 @@ export const calendarOfSource = (id: number): string => `${SOURCE_PREFIX}${id}`;
 export const isSource = (calendar?: string | null): boolean => calendar?.startsWith(SOURCE_PREFIX) ?? false;
 
 /** One importer's files with no name are one calendar. */
+export const unnamedCalendarOf = (personId: number | null): string => `unnamed:${personId ?? ''}`;
+
 export function calendarOf({ calendar }: { calendar?: string }, { source, personId }: Importer): string {
-  return source ?? calendar ?? `unnamed:${personId ?? ''}`;
+  return source ?? calendar ?? unnamedCalendarOf(personId);
 }
 
-/** Whether a foreign UID may name the event. Else whoever imported a feed first would own an admin's copy of it. */
+/**
+ * Whether the importer may find the event by what its file said of it, such as its UID. Without this limit,
+ * whoever imported a feed first would own an admin's copy of it.
+ */
 export function mayMatchByOrigin(importer: Importer, event: KnownEvent): boolean {
   const { origin, ownerId } = event;
   if (!origin?.uidDigest || !importer.mayChange(event)) return false;
   if (origin.importerRole === null || (origin.importerId !== null && origin.importerId === importer.personId))
     return true;
-  return importer.isAdmin && (origin.importerRole === 'admin' || ownerId === null);
+  // An admin may take over the import of a person who has been erased, but a source may not.
+  return importer.isAdmin && (origin.importerRole === 'admin' || (ownerId === null && !importer.source));
 }

@@ -8,5 +8,8 @@ export interface KnownEvent extends Pick<
   'id' | 'uid' | 'ownerId' | 'title' | 'location' | 'date' | 'endDate'
 > {
   start: Start;
-  origin?: Pick<ImportOrigin, 'uidDigest' | 'occurrence' | 'calendar' | 'importerId' | 'importerRole'>;
+  /** Loaded only for the events that have the `URL` of a new entry. */
+  url?: string | null;
+  origin?: Pick<ImportOrigin, 'uidDigest' | 'occurrence' | 'calendar' | 'importerId' | 'importerRole'> &
+    Partial<Pick<ImportOrigin, 'likeness'>>;
 }

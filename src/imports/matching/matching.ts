@@ -1,41 +1,39 @@
 import type { CheckedSeries } from '../checking/check-files';
 import type { CheckedRow } from '../checking/checked-row';
-import { type Circumstances, type Grouping, IDENTITY_RULES, type IdentityRule } from './identity-rules';
-import { calendarOf, type Importer, mayMatchByOrigin } from './importer';
+import { IDENTITY_RULES, type IdentityRule } from './identity-rules';
+import type { Importer } from './importer';
 import type { KnownEvent } from './known-event';
 import { createPacer } from './pacer';
+import { isRenumbered } from './renumbering';
 import { RowIdentity } from './row-identity';
+import { type Circumstances, combine, type Trait, type Values } from './traits';
 
 const STEPS_PER_PAUSE = 1000;
-/** Shared, since an array that is pushed to reserves room for sixteen. */
-const NONE: KnownEvent[] = [];
+/** Shared by all groups that have no event yet, since an array that is pushed to reserves room for sixteen. */
+const NO_EVENTS: KnownEvent[] = [];
 
-/** A stored event that a warning is about, and the file that speaks of it. */
-export interface Mention {
-  file: string;
-  event: KnownEvent;
-  /** That of the series which no longer has it. */
-  revision?: number;
-}
-
-/** Rows, by their indexes, and the events that they might be. */
+/** The rows, by their indexes, and the events that share one value of a trait. */
 interface Group {
   indexes: number[];
   events: KnownEvent[];
 }
 
-/** Which stored event each row of a call is. It applies the rules, and knows no database. */
+const listOf = (values: Values): string[] => (typeof values === 'string' ? [values] : (values ?? []));
+
+/** Applies the rules of identity to the rows of one call. It knows no database. */
 export class Matching implements Circumstances {
   readonly rows: RowIdentity[] = [];
-  /** By the row's index. */
+  /** The event that each row is, by the row's index. */
   readonly matches = new Map<number, KnownEvent>();
-  /** For each event that a row is, the index of the last such row. */
+  /** The index of the last row that is each event, by the event's id. */
   readonly lastRows = new Map<number, number>();
   readonly series: Map<string, CheckedSeries>;
+  /** The ids of the events that no further row may be. */
   private readonly claimed = new Set<number>();
-  /** By the ids of shared events, what tells their rows apart from others. */
+  /** For an event that rows share, the value of `toldApartBy` that those rows have. */
   private readonly marks = new Map<number, number>();
   private readonly calendars = new Set<string | null | undefined>();
+  private listedUids?: Set<string | undefined>;
   private readonly pace = createPacer();
 
   constructor(
@@ -60,102 +58,115 @@ export class Matching implements Circumstances {
     return this.calendars.has(origin?.calendar);
   }
 
-  /** Finds events for those of the rows that have none yet. Of several, the importer's own comes first, then the oldest. */
-  async match(events: KnownEvent[], indexes = [...this.rows.keys()]): Promise<void> {
+  isListed({ origin }: KnownEvent): boolean {
+    this.listedUids ??= new Set(this.rows.map(({ uid }) => uid));
+    return this.listedUids.has(origin?.uidDigest);
+  }
+
+  /** Finds events for the rows that have none yet. Of several, the importer's own comes first, then the oldest. */
+  async match(candidates: KnownEvent[], indexes = [...this.rows.keys()]): Promise<void> {
     const rank = ({ ownerId }: KnownEvent): number => Number(ownerId !== this.importer.personId);
-    // The best last, where it can be taken off.
-    const ranked = events.toSorted((a, b) => rank(b) - rank(a) || b.id - a.id);
-    let groups: { within?: Grouping; all: Group[] } = { all: [] };
-    for (const rule of ranked.length > 0 ? Object.values(IDENTITY_RULES) : []) {
-      const { within } = rule;
-      if (within !== groups.within) groups = { within, all: await this.group(within, ranked, indexes) };
-      for (const group of groups.all) await this.apply(rule, group);
+    // The best event comes last, where it can be popped.
+    const events = candidates
+      .filter((event) => this.importer.mayChange(event))
+      .sort((a, b) => rank(b) - rank(a) || b.id - a.id);
+    const groupsByTrait = new Map<Trait, Group[]>();
+    let renumbered: boolean | undefined;
+    for (const rule of Object.values(IDENTITY_RULES)) {
+      if (events.length === 0 || indexes.every((index) => this.matches.has(index))) return;
+      if (rule.ifRenumbered !== undefined) {
+        renumbered ??= await isRenumbered(
+          indexes.flatMap((index) => this.openRow(index) ?? []),
+          events.filter(({ id }) => !this.lastRows.has(id)),
+          this,
+        );
+        if (rule.ifRenumbered !== renumbered) continue;
+      }
+      const [trait] = rule.same;
+      const groups = groupsByTrait.get(trait) ?? (await this.groupBy(trait, events, indexes));
+      groupsByTrait.set(trait, groups);
+      for (const group of groups)
+        if (group.indexes.some((index) => !this.matches.has(index))) await this.apply(rule, group);
     }
   }
 
-  /** The dates that a series of the call no longer has. */
-  async leftOfSeries(events: KnownEvent[]): Promise<Mention[]> {
-    const inSeries = new Set(
-      events.filter(({ origin }) => origin?.occurrence).map(({ origin }) => origin?.uidDigest),
-    );
-    const singles = new Map(
-      this.rows
-        .filter(({ uid, occurrence }) => !occurrence && inSeries.has(uid))
-        .map((row) => [row.uid, row]),
-    );
-    const left: Mention[] = [];
-    for (const event of events) {
-      await this.pace();
-      if (!event.origin || this.isSpokenFor(event) || !mayMatchByOrigin(this.importer, event)) continue;
-      const { uidDigest, occurrence, calendar } = event.origin;
-      const [note, single] = [this.series.get(uidDigest), occurrence ? singles.get(uidDigest) : undefined];
-      const file = note?.file ?? single?.file;
-      const isOfCalendar =
-        calendar === null || calendar === (note ? calendarOf(note, this.importer) : single?.calendar);
-      if (file && isOfCalendar && !this.isBeyondCut(event))
-        left.push({ file, event, revision: note?.revision });
-    }
-    return left;
+  private openRow(index: number): RowIdentity | undefined {
+    return this.matches.has(index) ? undefined : this.rows[index];
   }
 
-  /** Whether it is a date of a series of which the file has only a part. */
-  isBeyondCut({ origin }: KnownEvent): boolean {
-    const note = origin?.occurrence ? this.series.get(origin.uidDigest) : undefined;
-    return !!origin && !!note && (origin.occurrence < note.from || origin.occurrence > note.to);
-  }
-
-  /** The events that have the UID of a row that found none, and are someone else's. */
-  passedOver(events: KnownEvent[]): Mention[] {
-    const foreign = events.filter((event) => event.origin && !mayMatchByOrigin(this.importer, event));
-    if (foreign.length === 0) return [];
-    const open = new Map(
-      this.rows.filter((_row, index) => !this.matches.has(index)).map((row) => [row.uid, row]),
-    );
-    return foreign.flatMap((event) => {
-      const row = open.get(event.origin?.uidDigest);
-      return row ? [{ file: row.file, event }] : [];
-    });
-  }
-
-  private async group(within: Grouping, events: KnownEvent[], indexes: number[]): Promise<Group[]> {
+  /** Only open rows start a group. Rows that have matched join it too, because they make a value repeat. */
+  private async groupBy(trait: Trait, events: KnownEvent[], indexes: number[]): Promise<Group[]> {
     const groups = new Map<string, Group>();
-    for (const index of indexes) {
-      const row = this.matches.has(index) ? undefined : this.rows[index];
-      const name = row && within.ofRow(row);
-      if (name && !groups.get(name)?.indexes.push(index))
-        groups.set(name, { indexes: [index], events: NONE });
-      if (index % STEPS_PER_PAUSE === 0) await this.pace();
+    for (const isOpen of [true, false]) {
+      for (const index of isOpen || groups.size > 0 ? indexes : []) {
+        const row = this.matches.has(index) === isOpen ? undefined : this.rows[index];
+        for (const value of listOf(row && trait.ofRow(row, this))) {
+          const group = groups.get(value);
+          if (group) group.indexes.push(index);
+          else if (isOpen) groups.set(value, { indexes: [index], events: NO_EVENTS });
+        }
+        if (index % STEPS_PER_PAUSE === 0) await this.pace();
+      }
     }
-    for (const [place, event] of groups.size > 0 ? events.entries() : []) {
-      const group = groups.get(within.ofEvent(event, this.importer) ?? '');
-      if (group?.events === NONE) group.events = [event];
-      else group?.events.push(event);
-      if (place % STEPS_PER_PAUSE === 0) await this.pace();
+    for (const [step, event] of groups.size > 0 ? events.entries() : []) {
+      for (const value of listOf(trait.ofEvent(event, this))) {
+        const group = groups.get(value);
+        if (group?.events === NO_EVENTS) group.events = [event];
+        else group?.events.push(event);
+      }
+      if (step % STEPS_PER_PAUSE === 0) await this.pace();
     }
-    return [...groups.values()].filter((group) => group.events !== NONE);
+    return [...groups.values()].filter((group) => group.events !== NO_EVENTS);
   }
 
   private async apply(rule: IdentityRule, { indexes, events }: Group): Promise<void> {
-    let candidates: Map<string, KnownEvent[]> | undefined;
-    let repeated: Set<string> | undefined;
+    const otherTraits = rule.same.slice(1);
+    const keysOf = (row: RowIdentity): string[] =>
+      combine(otherTraits.map((trait) => trait.ofRow(row, this)));
+    const byKey = new Map<string, KnownEvent[]>();
+    for (const event of events) {
+      for (const key of combine(otherTraits.map((trait) => trait.ofEvent(event, this))))
+        if (!byKey.get(key)?.push(event)) byKey.set(key, [event]);
+      if (events.length > 1) await this.pace();
+    }
+    if (rule.mustBeUnique) await this.dropRepeatedKeys(byKey, indexes, keysOf);
+    if (rule.forEvents)
+      for (const [key, all] of byKey)
+        byKey.set(
+          key,
+          all.filter((event) => rule.forEvents?.(event, this)),
+        );
+
     for (const index of indexes) {
-      const row = this.matches.has(index) ? undefined : this.rows[index];
-      for (const key of row ? rule.ofRow(row, this) : []) {
-        candidates ??= await this.byKey(rule, events);
-        const group = candidates.get(key);
-        if (!group) continue;
-        if (rule.needsUniqueKey && (repeated ??= await this.repeatedKeys(rule, indexes, candidates)).has(key))
-          continue;
-        if (this.take(rule, group, index, row && rule.toldApartBy?.(row))) break;
-      }
+      const row = this.openRow(index);
+      if (row && (rule.forRows?.(row) ?? true))
+        keysOf(row).some((key) => this.take(rule, byKey.get(key), index, rule.toldApartBy?.(row)));
       await this.pace();
     }
   }
 
-  private take({ isShared }: IdentityRule, group: KnownEvent[], index: number, mark?: number): boolean {
+  private async dropRepeatedKeys(
+    byKey: Map<string, KnownEvent[]>,
+    indexes: number[],
+    keysOf: (row: RowIdentity) => string[],
+  ): Promise<void> {
+    const seen = new Set<string>();
+    for (const index of indexes.length > 1 ? indexes : []) {
+      const row = this.rows[index];
+      for (const key of row ? keysOf(row) : []) {
+        if (seen.has(key)) byKey.delete(key);
+        seen.add(key);
+      }
+      await this.pace();
+    }
+    for (const [key, events] of byKey) if (!areCopies(events)) byKey.delete(key);
+  }
+
+  /** Gives the row the best of the events that it may still have, and says whether there was one. */
+  private take({ isShared }: IdentityRule, events = NO_EVENTS, index: number, mark?: number): boolean {
     const fits = ({ id }: KnownEvent): boolean => mark === undefined || (this.marks.get(id) ?? mark) === mark;
-    let event = isShared ? group.findLast(fits) : group.pop();
-    while (event && !isShared && this.claimed.has(event.id)) event = group.pop();
+    let event = isShared ? events.findLast(fits) : events.pop();
+    while (event && !isShared && this.claimed.has(event.id)) event = events.pop();
     if (!event) return false;
     if (!isShared) this.claimed.add(event.id);
     if (mark !== undefined) this.marks.set(event.id, mark);
@@ -163,32 +174,13 @@ export class Matching implements Circumstances {
     this.lastRows.set(event.id, Math.max(index, this.lastRows.get(event.id) ?? 0));
     return true;
   }
+}
 
-  private async byKey(rule: IdentityRule, events: KnownEvent[]): Promise<Map<string, KnownEvent[]>> {
-    const groups = new Map<string, KnownEvent[]>();
-    for (const event of events) {
-      for (const key of rule.ofEvent(event, this))
-        if (!groups.get(key)?.push(event)) groups.set(key, [event]);
-      await this.pace();
-    }
-    return groups;
-  }
-
-  private async repeatedKeys(
-    rule: IdentityRule,
-    indexes: number[],
-    candidates: Map<string, KnownEvent[]>,
-  ): Promise<Set<string>> {
-    const [seen, repeated] = [new Set<string>(), new Set<string>()];
-    for (const index of indexes) {
-      const row = this.rows[index];
-      for (const key of row?.isTwin ? rule.ofRow(row, this) : []) (seen.has(key) ? repeated : seen).add(key);
-      await this.pace();
-    }
-    // Several people's copies of one event are no reason to doubt.
-    for (const [key, [first, second]] of candidates)
-      if (first?.origin?.calendar && second && first.origin.importerId === second.origin?.importerId)
-        repeated.add(key);
-    return repeated;
-  }
+/** Whether the events are one entry that several people have imported, which is no reason for doubt. */
+function areCopies(events: KnownEvent[]): boolean {
+  if (events.length === 1) return true;
+  const entries = new Set(events.map(({ origin }) => `${origin?.uidDigest} ${origin?.occurrence}`));
+  // Version 1.0 recorded neither a calendar nor an importer.
+  const importers = events.flatMap(({ origin }) => (origin?.calendar ? [origin.importerId] : []));
+  return entries.size === 1 && new Set(importers).size === importers.length;
 }

@@ -15,6 +15,7 @@ interface KnownRow extends Pick<KnownEvent, 'id' | 'uid' | 'title' | 'location' 
   uid_digest: string | null;
   occurrence: string;
   calendar: string | null;
+  likeness: number | null;
   importer_id: number | null;
   importer_role: ImportOrigin['importerRole'];
 }
@@ -45,6 +46,22 @@ export class OriginsRepository {
     return rows.map(({ id }) => id);
   }
 
+  /** One page of the events of some calendars. No index helps, so this walks all origins, and is done only once. */
+  pageOfCalendars(
+    calendars: string[],
+    afterId: number,
+    limit: number,
+  ): Promise<{ id: number; title: string; url: string | null }[]> {
+    const db = this.origins.manager;
+    return query(
+      db,
+      sql`SELECT e.id, e.title, e.url FROM import_origins o JOIN events e ON e.id = o.event_id
+        WHERE o.event_id > ${afterId}
+        AND (o.calendar IS NULL OR ${dialectOf(db).isIn(sql`o.calendar`, calendars)})
+        ORDER BY o.event_id LIMIT ${limit}`,
+    );
+  }
+
   async idsAfter(tx: EntityManager, id: number, limit: number): Promise<number[]> {
     const rows = await query<{ id: number }>(
       tx,
@@ -63,10 +80,10 @@ export class OriginsRepository {
     const rows = await query<KnownRow>(
       db,
       sql`SELECT e.id, e.uid, e.owner_id, e.title, e.location, e.date, e.end_date, e.time_zone,
-        o.uid_digest, o.occurrence, o.calendar, o.importer_id, o.importer_role
+        o.uid_digest, o.occurrence, o.calendar, o.likeness, o.importer_id, o.importer_role
         FROM events e LEFT JOIN import_origins o ON o.event_id = e.id WHERE ${dialectOf(db).isIn(sql`e.id`, ids)}`,
     );
-    // Each row comes with texts of its own, though most are the same as the last one's.
+    // Most texts equal those of the previous row. Sharing them saves memory.
     for (const [index, row] of rows.entries()) {
       const last = rows[index - 1];
       for (const name of REPEATING)
@@ -103,11 +120,18 @@ export class OriginsRepository {
 }
 
 function toKnownEvent(row: KnownRow): KnownEvent {
-  const { id, uid, title, location, date, uid_digest: uidDigest, occurrence, calendar } = row;
+  const { id, uid, title, location, date, uid_digest: uidDigest, occurrence, calendar, likeness } = row;
   const origin =
     uidDigest === null
       ? undefined
-      : { uidDigest, occurrence, calendar, importerId: row.importer_id, importerRole: row.importer_role };
+      : {
+          uidDigest,
+          occurrence,
+          calendar,
+          likeness,
+          importerId: row.importer_id,
+          importerRole: row.importer_role,
+        };
   return {
     id,
     uid,

@@ -1,25 +1,39 @@
+import { parseEventDate } from '../../events/time/event-date';
 import { type CheckedRow, fileOf } from '../checking/checked-row';
-import type { Likeness } from '../reading/file-content';
 import { type Start, startOf } from './event-start';
 import { calendarOf, type Importer } from './importer';
 
-/** As much of a row as it takes to tell which event it is. One is held for each row of a call. */
+/** The event that an earlier release would have stored for a row. With no `endDate`, any end fits. */
+export interface FormerReading {
+  title: string;
+  location: string;
+  start: Start;
+  endDate?: string | null;
+}
+
+const NO_READINGS: FormerReading[] = [];
+
+/** The parts of a row that tell which event it is. It is small, because one is held for each row of a call. */
 export class RowIdentity {
   readonly file: string;
   readonly uid?: string;
   readonly ownUid?: string;
   readonly occurrence: string;
   readonly calendar: string;
+  readonly hasNamedCalendar: boolean;
   readonly title?: string;
   readonly location: string;
-  readonly formerly?: Likeness;
+  readonly date?: string;
+  /** A calendar entry's `URL`. A link that was found in its text may be that of a meeting room, and is left out. */
+  readonly url?: string;
+  readonly formerReadings: FormerReading[];
   readonly isTwin?: boolean;
   readonly isLegacy: boolean;
-  private readonly date?: string;
+  private readonly formerTitle?: string | null;
   private readonly timeZone?: string | null;
   private parsedStart?: Start;
 
-  /** It shares the texts that it has in common with the one before. */
+  /** Texts that equal those of the previous row are shared with it, to save memory. */
   constructor(row: CheckedRow, importer: Importer, previous?: RowIdentity) {
     const [file, calendar] = [fileOf(row), calendarOf(row, importer)];
     this.file = file === previous?.file ? previous.file : file;
@@ -27,17 +41,39 @@ export class RowIdentity {
     this.ownUid = row.ownUid;
     this.occurrence = row.occurrence ?? '';
     this.calendar = calendar === previous?.calendar ? previous.calendar : calendar;
+    this.hasNamedCalendar = (importer.source ?? row.calendar) !== undefined;
     this.title = row.fields.title;
     this.location = row.fields.location?.trim() ?? '';
-    this.formerly = row.formerly;
+    this.date = row.fields.date;
+    this.url = (row.urlFrom === 'property' && row.fields.url) || undefined;
+    this.formerReadings = (row.formerly ?? row.misread) ? formerReadingsOf(row) : NO_READINGS;
     this.isTwin = row.isTwin;
     this.isLegacy = row.legacyId !== undefined;
-    this.date = row.fields.date;
+    this.formerTitle = row.misread?.title;
     this.timeZone = row.fields.timeZone;
   }
 
-  /** Worked out only where there is an event to compare it with. */
+  /** The title, followed by the one that earlier releases stored if that differs. A cancellation may have none. */
+  get titles(): string[] {
+    if (this.title === undefined) return [];
+    return this.formerTitle ? [this.title, this.formerTitle] : [this.title];
+  }
+
+  /** It is parsed only when there is an event to compare it with. */
   get start(): Start | undefined {
     return this.date === undefined ? undefined : (this.parsedStart ??= startOf(this.date, this.timeZone));
   }
+}
+
+function formerReadingsOf({ fields, formerly, misread }: CheckedRow): FormerReading[] {
+  const readings = [
+    // Version 1.0 could take 6:00 PM for 6:00 AM. The end tells such an event from one that is really in the morning.
+    formerly && { ...formerly, endDate: formerly.endDate ?? null },
+    misread && { ...fields, ...misread, endDate: undefined },
+  ];
+  return readings.flatMap((reading) => {
+    if (!reading?.title || !reading.date || !parseEventDate(reading.date)) return [];
+    const { title, location, date, timeZone, endDate } = reading;
+    return { title, location: location?.trim() ?? '', start: startOf(date, timeZone), endDate };
+  });
 }

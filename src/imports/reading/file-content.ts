@@ -13,6 +13,8 @@ export interface Likeness {
 /** One event as a file gives it, not yet checked. */
 export interface ImportRow {
   line: number;
+  /** Set where several sheets of a workbook are read. */
+  sheet?: string;
   /** Only what the file has. `endDate: null` means that the file says there is no end. */
   fields: Record<string, unknown>;
   uid?: string;
@@ -27,6 +29,10 @@ export interface ImportRow {
   isOwn?: boolean;
   /** What version 1.0 read the row as, where that differs. */
   formerly?: Likeness;
+  /** The fields as earlier releases read them, where they may differ. */
+  formerFields?: Record<string, unknown>;
+  /** For a calendar's entry: whether `url` is its `URL`, or was found in its description or location. */
+  urlFrom?: 'property' | 'text';
   /** Why the row could not be read. */
   problem?: string;
   /** Marks a row of the ASP.NET service, which is kept whole. */
@@ -56,6 +62,8 @@ export interface FileContent {
 export interface ReadOptions {
   dateOrder?: DateOrder;
   columns?: [header: string, field: string][];
+  /** The sheets to read from a workbook. `*` stands for all that are visible. */
+  sheets?: string[];
   /** The fields of an event that a request may set, and those that it may not. */
   fields: { writable: string[]; readOnly: string[] };
   /** In milliseconds. A series is followed up to two years from then. */
@@ -66,7 +74,7 @@ export interface ReadOptions {
 /** What a reader is given. It throws a `UserError` for a file that cannot be read at all. */
 export interface ReadContext extends ReadOptions {
   /** With a line, the warning also tells how many rows it is about, and the first of them. */
-  warn(message: string, line?: number): void;
+  warn(message: string, line?: number, sheet?: string): void;
   /** Throws past the limit of events for one call. */
   count(events: number): void;
   /** Call it for each entry that has been read. */

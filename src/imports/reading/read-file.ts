@@ -37,6 +37,7 @@ export async function readFile(
   const start = bytes.toString('latin1', 0, 64);
   if (start.startsWith(ZIP_SIGNATURE) && !declared.mustBeCalendar)
     return (await import('./sheets/read-workbook')).readWorkbook(bytes, context);
+  if (context.sheets?.length) context.warn('is not a workbook, so --sheet (over HTTP: sheet=) has no effect');
   const foreign = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (foreign) throw new UserError(foreign[1]);
   const text = decode(

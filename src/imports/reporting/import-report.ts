@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/collections';
 import { plural } from '../../common/text';
-import { type CheckedRow, fileOf } from '../checking/checked-row';
+import { type CheckedRow, fileOf, lineOf } from '../checking/checked-row';
 import type { ImportReportDto } from '../dto/import-report.dto';
 import { type Failure, failureOf } from './failure';
 import { Warnings } from './warnings';
@@ -32,8 +32,7 @@ export class ImportReport {
   }
 
   warnOfRow(row: CheckedRow, message: string): void {
-    const file = fileOf(row);
-    this.warnings.add(file, message, Number(row.source.slice(file.length + 1)));
+    this.warnings.add(fileOf(row), message, lineOf(row));
   }
 
   warnOfEvent(file: string, event: Named, fate: string): void {

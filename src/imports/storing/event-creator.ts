@@ -19,7 +19,7 @@ import { withinTagLimit } from './row-changes';
 
 type NewRow = PlacedRow & { fields: EventFields };
 
-/** A row may bring twenty new ones, and each is a statement's work. */
+/** A row may bring twenty new tags, and other writers wait while they are stored. */
 const MAX_TAGS_PER_TRANSACTION = 2500;
 const LEGACY_ROWS_PER_INSERT = 1000;
 
@@ -57,8 +57,9 @@ export class EventCreator {
         await sleep(PAUSE_MS);
       }
       plan.seenUpTo = Math.max(plan.seenUpTo, ...ids);
+      report.counts.created += ids.length;
     }
-    report.counts.created += creatable.filter(isOpen).length;
+    if (run.dryRun) report.counts.created += creatable.length;
     return creatable.filter((placed) => !isOpen(placed));
   }
 
@@ -106,7 +107,7 @@ export class EventCreator {
 
   private async insert(
     tx: EntityManager,
-    { importer, policy }: ImportRun,
+    { importer, policy, cause }: ImportRun,
     rows: Omit<NewRow, 'index'>[],
     keepIds = false,
   ): Promise<number[]> {
@@ -114,6 +115,7 @@ export class EventCreator {
     const events = await this.editor.insert(
       tx,
       rows.map(({ row, fields }) => ({ fields, ownerId, id: keepIds ? row.legacyId : undefined })),
+      cause,
     );
     const stored = rows.map(({ row }, index) => ({ row, eventId: present(events[index]).id }));
     await this.origins.insert(

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 
 import { takeGlobalLock } from '../../database/catalog';
-import type { EventChanges } from '../../events/editing/event-changes';
+import { effectiveChanges, type EventChanges } from '../../events/editing/event-changes';
 import { EventEditor } from '../../events/editing/event-editor';
 import type { StoredEvent } from '../../events/event.entity';
 import { EventsRepository } from '../../events/events.repository';
@@ -12,19 +12,22 @@ import { type CheckedRow, fileOf } from '../checking/checked-row';
 import type { ImportOrigin } from '../matching/import-origin.entity';
 import type { KnownEvent } from '../matching/known-event';
 import { OriginsRepository } from '../matching/origins.repository';
+import { correctionsOf } from './corrections';
 import { chunksByCost, type ImportRun, PAUSE_MS } from './import-run';
 import { isCancelledByImport, nextOrigin } from './origin-records';
 
 export interface Match {
   row: CheckedRow;
   known: KnownEvent;
-  /** Set where no row names the event: why it is cancelled all the same. */
+  /** Set for an event that is cancelled because no row names it. It is the reason that the report gives. */
   absence?: string;
 }
 
 /** What is to be done about a match, and said of it. */
 interface Step extends Match {
   event?: StoredEvent;
+  /** These only undo an earlier release's misreading. They are an edit of their own, of which nobody is told. */
+  corrections?: EventChanges;
   changes?: EventChanges;
   isRemoved?: boolean;
   origin?: ImportOrigin;
@@ -34,12 +37,17 @@ interface Step extends Match {
   fates: string[];
 }
 
-/** Other writers wait for them all. */
+/** Other writers wait for the whole transaction. */
 const STATEMENTS_PER_TRANSACTION = 200;
 
-/** Origins are written together, and cost little. */
-const costOf = ({ changes, isRemoved }: Step): number =>
-  (changes ?? isRemoved) ? 2 + (changes?.tags?.length ?? 0) : 0.2;
+const costOfEdit = (changes?: EventChanges): number => (changes ? 2 + (changes.tags?.length ?? 0) : 0);
+
+/** A step that only writes an origin costs little, because origins are written together. */
+const costOf = ({ corrections, changes, isRemoved }: Step): number =>
+  isRemoved ? 2 : costOfEdit(corrections) + costOfEdit(changes) || 0.2;
+
+const unlessEmpty = (changes: EventChanges): EventChanges | undefined =>
+  Object.keys(changes).length > 0 ? changes : undefined;
 
 /** Brings stored events in line with their rows. It takes no lock, and writes nothing, where nothing changes. */
 @Injectable()
@@ -54,7 +62,8 @@ export class EventUpdater {
   async update(run: ImportRun, matches: Match[]): Promise<void> {
     const steps = await this.stepsFor(run, matches);
     const isWork = (step: Step): boolean =>
-      !run.dryRun && Boolean(step.changes ?? step.isRemoved ?? step.origin ?? step.isToRecord);
+      !run.dryRun &&
+      Boolean(step.corrections ?? step.changes ?? step.isRemoved ?? step.origin ?? step.isToRecord);
     for (const step of steps) if (!isWork(step)) tell(run, step);
     for (const chunk of chunksByCost(steps.filter(isWork), costOf, STATEMENTS_PER_TRANSACTION)) {
       const taken = await this.dataSource.transaction(async (tx) => {
@@ -84,10 +93,12 @@ export class EventUpdater {
     });
   }
 
-  private async take(tx: EntityManager, { policy, importer }: ImportRun, steps: Step[]): Promise<Step[]> {
-    const cause = { actorId: importer.personId };
-    for (const { event, changes } of steps)
-      if (event && changes) await this.editor.apply(tx, event, changes, cause);
+  private async take(tx: EntityManager, { policy, cause }: ImportRun, steps: Step[]): Promise<Step[]> {
+    for (const { event, corrections = {}, changes = {} } of steps) {
+      if (!event) continue;
+      const corrected = await this.editor.apply(tx, event, corrections, { ...cause, isCorrection: true });
+      await this.editor.apply(tx, corrected, changes, cause);
+    }
     await this.origins.replace(
       tx,
       steps.flatMap(({ origin }) => origin ?? []),
@@ -108,7 +119,7 @@ export class EventUpdater {
   }
 }
 
-/** Fills the step in. */
+/** Fills in what the step must write and report. It writes nothing itself. */
 function decide({ importer, policy }: ImportRun, step: Step, origin?: ImportOrigin): void {
   const { row, known, event } = step;
   const isToRecord = policy.memory?.isCurrent({ row, eventId: known.id }) === false || undefined;
@@ -117,9 +128,12 @@ function decide({ importer, policy }: ImportRun, step: Step, origin?: ImportOrig
     return void (step.problem = `event ${known.id} was deleted or handed over during the import; import the file again`);
 
   const wasImportsDoing = isCancelledByImport(event, origin);
+  const corrections =
+    row.misread &&
+    unlessEmpty(effectiveChanges(event, correctionsOf(row, event, policy.memory?.recall(event.id))));
   const verdict = policy.decide({
     row,
-    event,
+    event: corrections ? { ...event, ...corrections, tags: corrections.tags ?? event.tags } : event,
     origin,
     isCancelledByImport: wasImportsDoing,
     warn: (message) => step.warnings.push(message),
@@ -127,7 +141,8 @@ function decide({ importer, policy }: ImportRun, step: Step, origin?: ImportOrig
   });
   if (verdict === 'leave') return;
   if (verdict === 'remove') return void (step.isRemoved = true);
-  if (Object.keys(verdict).length > 0) step.changes = verdict;
+  step.corrections = corrections;
+  step.changes = unlessEmpty(verdict);
   if (verdict.status === 'cancelled')
     step.fates.push(step.absence ? `${step.absence}, and is now cancelled` : 'is now cancelled');
   const isImportsDoing = verdict.status ? verdict.status === 'cancelled' : wasImportsDoing;
@@ -136,18 +151,18 @@ function decide({ importer, policy }: ImportRun, step: Step, origin?: ImportOrig
     event,
     origin,
     importer,
-    isImportsDoing ? event.edits + (step.changes ? 1 : 0) : null,
+    isImportsDoing ? event.edits + [corrections, step.changes].filter(Boolean).length : null,
   );
   step.isToRecord = isToRecord;
 }
 
 function tell(
   { report }: ImportRun,
-  { row, event, absence, changes, isRemoved, problem, warnings, fates }: Step,
+  { row, event, absence, corrections, changes, isRemoved, problem, warnings, fates }: Step,
 ): void {
   if (problem) return absence ? undefined : report.fail(row, problem);
   for (const message of absence ? [] : warnings) report.warnOfRow(row, message);
   for (const fate of fates) if (event) report.warnOfEvent(fileOf(row), event, fate);
-  if (changes ?? isRemoved) report.counts.updated++;
+  if (corrections ?? changes ?? isRemoved) report.counts.updated++;
   else if (!absence && !row.isPrivate) report.counts.unchanged++;
 }

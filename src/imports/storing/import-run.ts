@@ -1,3 +1,4 @@
+import type { Cause } from '../../events/editing/change-details';
 import type { CheckedRow } from '../checking/checked-row';
 import type { Plan } from '../matching/event-matcher';
 import type { Importer } from '../matching/importer';
@@ -10,6 +11,8 @@ export interface ImportRun {
   policy: UpdatePolicy;
   plan: Plan;
   report: ImportReport;
+  /** Marks all changes of the call in the log as one batch. */
+  cause: Cause;
   dryRun?: boolean;
 }
 

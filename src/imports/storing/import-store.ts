@@ -1,4 +1,5 @@
-import { Injectable } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
+import { HttpException, Injectable } from '@nestjs/common';
 import { chunks } from '../../common/collections';
 import { Semaphore } from '../../common/semaphore';
 import { type CheckedRow, mergeRows } from '../checking/checked-row';
@@ -8,13 +9,14 @@ import { EventMatcher, type Plan } from '../matching/event-matcher';
 import { isComing } from '../matching/event-start';
 import type { Importer } from '../matching/importer';
 import type { KnownEvent } from '../matching/known-event';
-import type { Mention } from '../matching/matching';
 import { createPacer } from '../matching/pacer';
+import { leftOfSeries, type Mention, passedOver } from '../matching/unmatched-events';
 import { ImportReport } from '../reporting/import-report';
 import type { CheckedInput } from '../worker/checked-input';
 import { EventCreator } from './event-creator';
 import { EventUpdater, type Match } from './event-updater';
 import type { ImportRun, PlacedRow } from './import-run';
+import { ImportStoppedException } from './import-stopped.exception';
 import { FILE_POLICY, type UpdatePolicy } from './update-policy';
 
 export interface StoreOptions {
@@ -22,11 +24,11 @@ export interface StoreOptions {
   onProgress?: (done: number, total: number) => void;
   /** Ends the storing between two transactions. */
   signal?: AbortSignal;
-  // The rest is for a source.
+  // Only a source sets the following options.
   policy?: UpdatePolicy;
   remembered?: KnownEvent[];
   /** Picks the events that are cancelled for having no row. Otherwise they are the dates that a series has lost. */
-  findGone?: (plan: Plan) => Promise<Mention[]>;
+  findGone?: (plan: Plan) => Mention[];
 }
 
 /** Matching holds a little of each row and each event, so larger calls take turns. */
@@ -60,11 +62,26 @@ export class ImportStore {
     importer: Importer,
     options: StoreOptions,
   ): Promise<ImportReportDto> {
-    const { dryRun, policy = FILE_POLICY, remembered, findGone } = options;
+    const { dryRun, policy = FILE_POLICY, remembered } = options;
     const report = new ImportReport(await input.all('failures'), input.summary.warnings);
     const plan = await this.matcher.plan(input, importer, remembered);
-    const run = { importer, policy, plan, report, dryRun };
-    report.passOver(plan.matching.passedOver(plan.known));
+    const cause = {
+      actorId: importer.personId,
+      batch: randomUUID(),
+      batchKind: 'import',
+      batchName: input.summary.label,
+    } as const;
+    report.passOver(passedOver(plan.matching, plan.known));
+    try {
+      await this.storeAll({ importer, policy, plan, report, cause, dryRun }, input, options);
+    } catch (error) {
+      const isRefusal = error instanceof HttpException && !options.signal?.aborted;
+      throw isRefusal ? new ImportStoppedException(error, report.counts) : error;
+    }
+    return report.toDto();
+  }
+
+  private async storeAll(run: ImportRun, input: CheckedInput, options: StoreOptions): Promise<void> {
     const hasKeptIds = await this.keepLegacyIds(run, input);
 
     const waiting = new Map<number, CheckedRow>();
@@ -79,12 +96,11 @@ export class ImportStore {
       );
       options.onProgress?.(done, input.summary.rowCount);
     }
-    if (findGone) await this.cancel(run, await findGone(plan), 'has left its calendar');
+    if (options.findGone) await this.cancel(run, options.findGone(run.plan), 'has left its calendar');
     else await this.cancelLeftOfSeries(run);
-    return report.toDto();
   }
 
-  /** `waiting` holds the rows whose event a later row names too, such as by its own uid. They are stored as one. */
+  /** Rows that name one event are stored as one, so the earlier ones are kept in `waiting` until the last comes. */
   private async storeBatch(
     run: ImportRun,
     batch: PlacedRow[],
@@ -125,7 +141,7 @@ export class ImportStore {
   }
 
   private async cancelLeftOfSeries(run: ImportRun): Promise<void> {
-    const left = await run.plan.matching.leftOfSeries(run.plan.known);
+    const left = await leftOfSeries(run.plan.matching, run.plan.known);
     for (const { file, event } of left.filter((one) => !isComing(one.event.start)))
       run.report.warnOfEvent(file, event, 'is no longer in its series; it was not deleted');
     await this.cancel(

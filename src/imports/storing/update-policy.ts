@@ -3,6 +3,7 @@ import type { EventChanges } from '../../events/editing/event-changes';
 import type { StoredEvent } from '../../events/event.entity';
 import type { CheckedRow } from '../checking/checked-row';
 import type { ImportOrigin } from '../matching/import-origin.entity';
+import type { Correctable } from './corrections';
 import { changesFrom } from './row-changes';
 
 /** A row, and the stored event that it is. */
@@ -24,10 +25,11 @@ export interface StoredRow {
 
 /** How rows change the events that they are. A file and a source differ in this. */
 export interface UpdatePolicy {
-  /** It may be asked several times, and must change nothing. */
+  /** It may be called several times for one row, so it must have no side effects. */
   decide(encounter: Encounter): EventChanges | 'remove' | 'leave';
   /** For a policy that keeps its own record of the rows. An event that was deleted then stays so. */
   memory?: {
+    recall(eventId: number): Correctable | undefined;
     isCurrent(stored: StoredRow): boolean;
     record(tx: EntityManager, stored: StoredRow[]): Promise<void>;
     forget(tx: EntityManager, eventIds: number[]): Promise<void>;
@@ -46,11 +48,22 @@ export const FILE_POLICY: UpdatePolicy = {
       encounter.warn('left out each entry of which a later revision (SEQUENCE) is stored');
       return 'leave';
     }
-    return changesFrom({ ...row.fields, status: statusAfter(encounter) }, event, (message) =>
-      encounter.warn(message),
-    );
+    return changesFromRow(encounter);
   },
 };
+
+/** Gives the event every field that the row has. */
+export function changesFromRow(encounter: Encounter): EventChanges {
+  const { row, event } = encounter;
+  const fields = { ...row.fields, status: statusAfter(encounter) };
+  // A link that was found in a text is a guess. It replaces an earlier guess, but not a `url` that someone chose.
+  if (row.urlFrom === 'text' && hasChosenUrl(event)) delete fields.url;
+  return changesFrom(fields, event, (message) => encounter.warn(message));
+}
+
+function hasChosenUrl({ url, description, location }: StoredEvent): boolean {
+  return url !== null && !`${description} ${location}`.includes(url.replace(/^https:\/\//, ''));
+}
 
 /** An import schedules again only what an import cancelled, or what this service's own file calls scheduled. */
 export function statusAfter(encounter: Encounter): StoredEvent['status'] {

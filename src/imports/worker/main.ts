@@ -34,7 +34,12 @@ async function run({ files, options, maxOutputBytes, maxStoredBytes, rowsPerBatc
   }
   return {
     kind: 'done',
-    summary: { rowCount: checked.rows.length, warnings: checked.warnings, legacy: checked.legacy },
+    summary: {
+      rowCount: checked.rows.length,
+      warnings: checked.warnings,
+      legacy: checked.legacy,
+      label: checked.label,
+    },
   };
 }
 

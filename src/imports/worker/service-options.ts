@@ -6,7 +6,7 @@ import type { CheckOptions } from '../checking/check-files';
 /** What the caller of an import chooses. */
 export type FileOptions = Pick<
   CheckOptions,
-  'tags' | 'dateOrder' | 'columns' | 'includePrivate' | 'isFollowed'
+  'tags' | 'dateOrder' | 'columns' | 'sheets' | 'includePrivate' | 'isFollowed'
 >;
 
 /** Adds what a reading process must know of the service. The default lengths are for what people type. */

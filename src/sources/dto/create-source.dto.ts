@@ -16,6 +16,13 @@ const IsCalendarAddress = (): PropertyDecorator =>
       : 'must be an http, https or webcal address',
   );
 
+const IsHeaderValue = (): PropertyDecorator =>
+  customRule('isHeaderValue', (value) =>
+    typeof value === 'string' && /[^ -~]/.test(value)
+      ? 'must have only printable ASCII characters'
+      : undefined,
+  );
+
 @ApiSchema({ name: 'NewSource' })
 @IgnoreFields(...READ_ONLY_FIELDS)
 export class CreateSourceDto {
@@ -36,4 +43,14 @@ export class CreateSourceDto {
   @Trim()
   @AreTagNames()
   tags?: string[] | null;
+
+  /**
+   * The `User-Agent` to send, for a server that answers only browsers.
+   * @example "Mozilla/5.0"
+   */
+  @IsOptional()
+  @Trim()
+  @IsText({ max: 500, singleLine: true })
+  @IsHeaderValue()
+  userAgent?: string | null;
 }

@@ -16,6 +16,9 @@ export class SourceDto {
   @ApiProperty({ description: 'Added to each of its events.', example: ['Rust'] })
   tags: string[];
 
+  @ApiProperty({ description: "Sent as `User-Agent`, in place of the service's own.", example: null })
+  userAgent: string | null;
+
   @ApiProperty({
     format: 'date-time',
     description: 'When the last fetch ended.',
@@ -43,11 +46,12 @@ export class SourceDto {
   report: ImportReportDto | null;
 }
 
-export function toSourceDto({ id, url, tags, checkedAt, error, report }: Source): SourceDto {
+export function toSourceDto({ id, url, tags, userAgent, checkedAt, error, report }: Source): SourceDto {
   return {
     id,
     url,
     tags: JSON.parse(tags) as string[],
+    userAgent,
     checkedAt,
     error,
     report: report && !error ? (JSON.parse(report) as ImportReportDto) : null,

@@ -1,7 +1,7 @@
 import { digest } from '../../common/digest';
 import type { CheckedRow } from '../../imports/checking/checked-row';
 
-/** What a source said of an event. Against it, a change there is told from an edit here. */
+/** What a source last said of an event. It tells a change in the calendar from an edit that was made here. */
 export interface Snapshot {
   uid: string;
   occurrence: string;
@@ -11,14 +11,17 @@ export interface Snapshot {
   timeZone: string | null;
   location: string | null;
   url: string | null;
-  /** A digest. */
+  /** A digest of the description. */
   description: string | null;
   tags: string[];
   /** `gone` is what has been cancelled for having left the calendar. */
   status: 'scheduled' | 'cancelled' | 'gone';
 }
 
-/** A cancellation often leaves out what the event had, and so drops nothing. A row with no UID stands for one that is gone. */
+/**
+ * A cancellation often leaves out fields, so it keeps those of the previous snapshot.
+ * A row with no UID stands for an entry that has left the calendar.
+ */
 export function snapshotOf(
   { uid, occurrence = '', fields, status = 'scheduled' }: CheckedRow,
   before?: Snapshot,

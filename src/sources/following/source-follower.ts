@@ -8,6 +8,7 @@ import type { Plan } from '../../imports/matching/event-matcher';
 import { isComing, startOf, timeOf } from '../../imports/matching/event-start';
 import { calendarOfSource, type Importer, isSource } from '../../imports/matching/importer';
 import type { KnownEvent } from '../../imports/matching/known-event';
+import { isBeyondCut } from '../../imports/matching/unmatched-events';
 import { ImportStore } from '../../imports/storing/import-store';
 import type { StoredRow, UpdatePolicy } from '../../imports/storing/update-policy';
 import type { CheckedInput } from '../../imports/worker/checked-input';
@@ -46,9 +47,7 @@ export class SourceFollower {
       remembered,
       policy: policyFor(source.id, snapshots),
       findGone: (plan) =>
-        Promise.resolve(
-          goneAmong(listed, plan, entries, source.entries).map((event) => ({ file: SOURCE_FILE, event })),
-        ),
+        goneAmong(listed, plan, entries, source.entries).map((event) => ({ file: SOURCE_FILE, event })),
     });
     return { report, entries };
   }
@@ -78,12 +77,12 @@ export class SourceFollower {
 
 function asKnownEvent(
   id: number,
-  { uid, occurrence, title, location, date, endDate, timeZone }: Snapshot,
+  { uid, occurrence, title, location, url, date, endDate, timeZone }: Snapshot,
   calendar: string,
 ): KnownEvent {
   const origin = { uidDigest: uid, occurrence, calendar, importerId: null, importerRole: 'admin' } as const;
   const start = parseEventDate(date) ? startOf(date, timeZone) : { clock: 0 };
-  return { id, uid: '', ownerId: null, title, location, date, endDate, start, origin };
+  return { id, uid: '', ownerId: null, title, location, url, date, endDate, start, origin };
 }
 
 function policyFor(sourceId: number, snapshots: Map<number, Snapshot>): UpdatePolicy {
@@ -95,6 +94,7 @@ function policyFor(sourceId: number, snapshots: Map<number, Snapshot>): UpdatePo
   return {
     decide: (encounter) => decideForSource(encounter, snapshots.get(encounter.event.id)),
     memory: {
+      recall: (eventId) => snapshots.get(eventId),
       isCurrent: (stored) =>
         stored.row.isPrivate ?? jsonOf(stored) === JSON.stringify(snapshots.get(stored.eventId)),
       forget,
@@ -134,7 +134,7 @@ function goneAmong(
     (event) =>
       isComing(event.start) &&
       !matching.isSpokenFor(event) &&
-      !matching.isBeyondCut(event) &&
+      !isBeyondCut(matching, event) &&
       !isPastTheEnd(event),
   );
 }

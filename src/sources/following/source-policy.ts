@@ -3,19 +3,28 @@ import { effectiveChanges, type EventChanges } from '../../events/editing/event-
 import type { StoredEvent } from '../../events/event.entity';
 import { endProblem, parseEventDate } from '../../events/time/event-date';
 import { isComing, startOf } from '../../imports/matching/event-start';
-import { changesFrom, withinTagLimit } from '../../imports/storing/row-changes';
-import { type Encounter, statusAfter, type UpdatePolicy } from '../../imports/storing/update-policy';
+import { correctionsOf } from '../../imports/storing/corrections';
+import { withinTagLimit } from '../../imports/storing/row-changes';
+import {
+  changesFromRow,
+  type Encounter,
+  statusAfter,
+  type UpdatePolicy,
+} from '../../imports/storing/update-policy';
 import { type Snapshot, snapshotOf } from './snapshot';
 
 /** What a report calls the calendar, whose address is a secret. */
 export const SOURCE_FILE = 'calendar';
 
-/** A source changes what it has changed since `before`. Whatever else has been edited here stays. */
-export function decideForSource(encounter: Encounter, before?: Snapshot): ReturnType<UpdatePolicy['decide']> {
+/** A source changes the fields that differ from what it last said, `remembered`. Other edits made here stay. */
+export function decideForSource(
+  encounter: Encounter,
+  remembered?: Snapshot,
+): ReturnType<UpdatePolicy['decide']> {
   const { row, event, origin } = encounter;
   const warn = (message: string): void => encounter.warn(message);
-  // This service's UIDs are public, so any calendar could list one.
-  if (!before && event.ownerId !== null && (!origin?.uidDigest || origin.importerRole === 'person')) {
+  // This service's UIDs are public, so any calendar could list one. The event's owner may have been erased.
+  if (!remembered && (!origin?.uidDigest || origin.importerRole === 'person')) {
     encounter.mention("is a person's own, and was left as it is");
     return 'leave';
   }
@@ -23,8 +32,10 @@ export function decideForSource(encounter: Encounter, before?: Snapshot): Return
     encounter.mention('is now marked private, and was deleted');
     return 'remove';
   }
-  if (!before) return changesFrom({ ...row.fields, status: statusAfter(encounter) }, event, warn);
+  if (!remembered) return changesFromRow(encounter);
 
+  // What an earlier release misread has not changed in the calendar.
+  const before = { ...remembered, ...correctionsOf(row, remembered) } as Snapshot;
   const now = snapshotOf(row, before);
   if (now.status === 'gone' && !isComing(startOf(event.date, event.timeZone))) return 'leave';
   const changes = timingChanges(before, now, event);
@@ -43,7 +54,7 @@ export function decideForSource(encounter: Encounter, before?: Snapshot): Return
   return effectiveChanges(event, changes);
 }
 
-/** Where the source's start and an end that was edited here do not fit together, or the reverse, the source has both. */
+/** If the source's change and an edit made here would put the end before the start, the source sets both. */
 function timingChanges(before: Snapshot, now: Snapshot, event: StoredEvent): EventChanges {
   const { date, endDate, timeZone } = now;
   const changes: EventChanges = {};

@@ -1,4 +1,6 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, ServiceUnavailableException } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { Repository } from 'typeorm';
 import { present } from '../../common/collections';
 import { redact } from '../../common/redact';
 import { plural } from '../../common/text';
@@ -8,14 +10,14 @@ import { DAY_MS } from '../../events/time/event-date';
 import { MEBIBYTE } from '../../http/media';
 import type { ImportReportDto } from '../../imports/dto/import-report.dto';
 import { charsetOf, FETCH_LIMITS, fetchableAddress } from '../../imports/reading/fetched-file';
+import { ImportStoppedException } from '../../imports/storing/import-stopped.exception';
 import { FileReader } from '../../imports/worker/file-reader';
 import { OutboundClient } from '../../outbound/outbound.client';
 import { retryAfterMs } from '../../outbound/retry-after';
 import type { OutboundResponse } from '../../outbound/send-request';
 import { SourceFollower } from '../following/source-follower';
 import { SOURCE_FILE } from '../following/source-policy';
-import type { Source } from '../source.entity';
-import { SourceLeases } from './source-leases';
+import { Source } from '../source.entity';
 
 const MAX_BYTES = 20 * MEBIBYTE;
 /** A calendar that never changes is still read this often, since its series reach two years from today. */
@@ -31,33 +33,40 @@ export class SourceRefresher {
     private readonly client: OutboundClient,
     private readonly reader: FileReader,
     private readonly follower: SourceFollower,
-    private readonly leases: SourceLeases,
+    @InjectRepository(Source) private readonly sources: Repository<Source>,
   ) {}
 
-  /** Returns what to store of the fetch, be it good or bad. Throws if it was cut short on this side. */
-  async refresh(source: Source, signal: AbortSignal): Promise<Partial<Source>> {
-    const outcome = await this.attempt(source, signal).catch(
-      async (error: unknown): Promise<Partial<Source>> => {
-        if (signal.aborted || outageOf(error)) throw error;
-        if (error instanceof UserError) return { error: redact(error.message) };
-        if (await this.leases.exists(source.id))
-          this.logger.error({ msg: 'a source failed', sourceId: source.id, error });
-        return { error: 'the service failed; its log has the details' };
-      },
+  /** Stores the outcome with the source, be it good or bad. Throws if this service cut the fetch short. */
+  async refresh(source: Source, signal: AbortSignal): Promise<void> {
+    const outcome = await this.attempt(source, signal).catch((error: unknown) => {
+      if (signal.aborted)
+        throw new ServiceUnavailableException('the fetch was interrupted; try again shortly');
+      return this.explain(error, source);
+    });
+    await this.sources.update(
+      { id: source.id, edits: source.edits },
+      { error: null, notBefore: 0, ...outcome, checkedAt: new Date().toISOString(), periodStart: Date.now() },
     );
-    return {
-      error: null,
-      notBefore: 0,
-      ...outcome,
-      checkedAt: new Date().toISOString(),
-      periodStart: Date.now(),
-    };
+  }
+
+  private async explain(error: unknown, { id }: Source): Promise<Partial<Source>> {
+    if (outageOf(error)) throw error;
+    if (error instanceof UserError || error instanceof ImportStoppedException)
+      return { error: redact(error.message) };
+    // A source that is deleted during its fetch fails on a foreign key, which is no bug.
+    if (await this.sources.existsBy({ id }))
+      this.logger.error({ msg: 'a source failed', sourceId: id, error });
+    return { error: 'the service failed; its log has the details' };
   }
 
   private async attempt(source: Source, signal: AbortSignal): Promise<Partial<Source>> {
     const url = present(fetchableAddress(source.url));
     const conditions = Date.now() - source.readAt < WHOLE_FETCH_MS ? source.conditions : null;
-    const headers = { accept: 'text/calendar, */*;q=0.5', ...(JSON.parse(conditions ?? '{}') as object) };
+    const headers = {
+      accept: 'text/calendar, */*;q=0.5',
+      ...(source.userAgent && { 'user-agent': source.userAgent }),
+      ...(JSON.parse(conditions ?? '{}') as object),
+    };
     const response = await this.client.send({
       url: url.href,
       headers,
@@ -84,7 +93,7 @@ export class SourceRefresher {
         throw error instanceof UserError ? new UserError(`the ${error.message}`) : error;
       });
     // Should the storing be cut short, the next fetch must not be told that nothing has changed.
-    if (source.conditions) await this.leases.forgetConditions(source.id);
+    if (source.conditions) await this.sources.update(source.id, { conditions: null });
     const { report, entries } = await this.follower.follow(source, input, signal);
     // An empty calendar is fetched whole again, for the second fetch to agree.
     return {

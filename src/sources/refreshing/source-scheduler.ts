@@ -1,102 +1,105 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-  ServiceUnavailableException,
-} from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
+import { Injectable, Logger, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { type FindOptionsWhere, LessThanOrEqual, Repository } from 'typeorm';
 import { outageOf } from '../../database/errors';
-import { SourceLeases } from './source-leases';
+import { Every } from '../../jobs/every.decorator';
+import { Leases } from '../../jobs/leases';
+import { Source } from '../source.entity';
+import { SourcesSettings } from '../sources.settings';
 import { SourceRefresher } from './source-refresher';
 
 const POLL_MS = 5000;
 const LEASE_POLL_MS = 100;
-/** Enough that servers which stall hold no other source up. */
-const AT_ONCE = 12;
+/** Enough fetches at once that a few servers which stall do not hold up the other sources. */
+const MAX_FETCHES = 12;
 
-/** Fetches each source when it is due. */
+export const leaseOfSource = (id: number): string => `source ${id}`;
+
+/** Fetches each source when it is due, on one instance at a time. */
 @Injectable()
-export class SourceScheduler implements OnApplicationBootstrap, OnModuleDestroy {
+export class SourceScheduler implements OnModuleDestroy {
   private readonly logger = new Logger('Sources');
-  private readonly running = new Set<Promise<unknown>>();
+  /** The fetches that this instance is making, by the source's id. */
+  private readonly running = new Map<number, Promise<boolean>>();
   private readonly stopping = new AbortController();
-  private timer?: NodeJS.Timeout;
-  private takers = 0;
+  private dueIds: number[] = [];
 
   constructor(
-    private readonly leases: SourceLeases,
+    @InjectRepository(Source) private readonly sources: Repository<Source>,
+    private readonly leases: Leases,
     private readonly refresher: SourceRefresher,
-    private readonly host: HttpAdapterHost,
+    private readonly settings: SourcesSettings,
   ) {
     setMaxListeners(0, this.stopping.signal);
   }
 
-  onApplicationBootstrap(): void {
-    // A command has no HTTP, and fetches nothing.
-    if (!this.host.httpAdapter) return;
-    this.timer = setInterval(() => this.refreshDue(), POLL_MS).unref();
-    this.refreshDue();
+  /** Every instance looks for due sources, because each source has a lease of its own. */
+  @Every(POLL_MS, { onEveryInstance: true })
+  async refreshDue(): Promise<void> {
+    const due = await this.sources.find({
+      select: { id: true },
+      where: this.isDue(),
+      order: { periodStart: 'ASC' },
+    });
+    this.dueIds = due.map(({ id }) => id).filter((id) => !this.running.has(id));
+    this.startDue();
+  }
+
+  /** Fetches in the background. If that is cut short, the source is still due at the next poll. */
+  refreshSoon(id: number): void {
+    if (this.stopping.signal.aborted) return;
+    const earlier = this.running.get(id);
+    if (earlier) return void Promise.allSettled([earlier]).then(() => this.refreshSoon(id));
+    void this.refresh(id, this.isDue())
+      .catch((error: unknown) => {
+        if (!outageOf(error) && !(error instanceof ServiceUnavailableException))
+          this.logger.error({ msg: 'a source could not be refreshed', sourceId: id, error });
+      })
+      .then(() => this.startDue());
+  }
+
+  /** First waits for any fetch that is under way, since that may have begun too early for the caller. */
+  async refreshNow(id: number): Promise<void> {
+    while (this.running.has(id) || !(await this.refresh(id))) await sleep(LEASE_POLL_MS);
   }
 
   async onModuleDestroy(): Promise<void> {
-    clearInterval(this.timer);
     this.stopping.abort();
-    while (this.running.size > 0) await Promise.allSettled(this.running);
+    await Promise.allSettled(this.running.values());
   }
 
-  /** Waits for a fetch that is under way, which may have begun too early to see what the caller wants. */
-  async refreshNow(id: number): Promise<void> {
-    while (!(await this.track(this.refresh(id, 'now'))) && (await this.leases.exists(id)))
-      await sleep(LEASE_POLL_MS);
+  private startDue(): void {
+    while (this.running.size < MAX_FETCHES) {
+      const id = this.dueIds.shift();
+      if (id === undefined) return;
+      this.refreshSoon(id);
+    }
   }
 
-  refreshSoon(id: number): void {
-    this.inBackground(this.refresh(id, 'if due'));
+  private refresh(id: number, condition: FindOptionsWhere<Source> = {}): Promise<boolean> {
+    const fetching = this.fetchUnderLease(id, condition).finally(() => this.running.delete(id));
+    this.running.set(id, fetching);
+    return fetching;
   }
 
-  /** Starts as many of the sources that are due as there is room for. Each that ends makes room for the next. */
-  refreshDue(): void {
-    if (this.stopping.signal.aborted || this.takers >= AT_ONCE) return;
-    this.inBackground(
-      this.leases.dueIds(AT_ONCE).then((ids) => {
-        for (const id of ids.slice(0, AT_ONCE - this.takers)) {
-          this.takers++;
-          const refreshing = this.refresh(id, 'if due').finally(() => this.takers--);
-          this.inBackground(refreshing.then(() => this.refreshDue()));
-        }
-      }),
-    );
-  }
-
-  private refresh(id: number, when: 'now' | 'if due'): Promise<boolean> {
-    return this.leases.withLease(id, when, async (source, lost) => {
-      const ending = new AbortController();
-      const end = (): void =>
-        ending.abort(new ServiceUnavailableException('the fetch was interrupted; try again shortly'));
-      const causes = [lost, this.stopping.signal];
-      for (const cause of causes) cause.addEventListener('abort', end);
-      if (causes.some(({ aborted }) => aborted)) end();
-      try {
-        return await this.refresher.refresh(source, ending.signal);
-      } finally {
-        this.stopping.signal.removeEventListener('abort', end);
-      }
+  /** Fetches the source if it meets the condition. Returns false if another instance holds its lease. */
+  private async fetchUnderLease(id: number, condition: FindOptionsWhere<Source>): Promise<boolean> {
+    if (!(await this.sources.existsBy({ ...condition, id }))) return true;
+    await this.leases.create(leaseOfSource(id));
+    return this.leases.hold(leaseOfSource(id), this.stopping.signal, async ({ signal }) => {
+      // Another instance may have fetched the source in the meantime.
+      const source = await this.sources.findOneBy({ ...condition, id });
+      if (source) await this.refresher.refresh(source, signal);
     });
   }
 
-  private track<Result>(work: Promise<Result>): Promise<Result> {
-    this.running.add(work);
-    return work.finally(() => this.running.delete(work));
-  }
-
-  /** What an outage or a stop has cut short is due still. */
-  private inBackground(work: Promise<unknown>): void {
-    this.track(work).catch((error: unknown) => {
-      if (!outageOf(error) && !(error instanceof ServiceUnavailableException))
-        this.logger.error({ msg: 'sources could not be refreshed', error });
-    });
+  private isDue(): FindOptionsWhere<Source> {
+    const now = Date.now();
+    return {
+      periodStart: LessThanOrEqual(now - this.settings.SOURCE_REFRESH_MINUTES * 60_000),
+      notBefore: LessThanOrEqual(now),
+    };
   }
 }

@@ -6,6 +6,8 @@ import { alignWith, instantOfMoment, type Moment, occurrenceKey, UTC } from './m
 import { expandSeries, type Series } from './series';
 import { timingFields } from './timing-fields';
 
+const OUTDATED = 'left out each entry of which it has a later revision (SEQUENCE)';
+
 interface Recurring {
   entry: Entry;
   timing: Timing;
@@ -43,9 +45,7 @@ export class CalendarRows {
   finish(): { events: ImportRow[]; series: SeriesNote[] } {
     const entries = [...this.rows, ...this.recurring.map(({ entry }) => entry)];
     const isLatest = latestOf(entries, ({ uid }) => uid);
-    for (const entry of entries)
-      if (!isLatest(entry))
-        this.context.warn('left out each entry of which it has a later revision (SEQUENCE)', entry.line);
+    for (const entry of entries) if (!isLatest(entry)) this.context.warn(OUTDATED, entry.line);
     this.rows = this.rows.filter(isLatest);
     // Every series is counted before any becomes rows, so that too many are refused early.
     const expanded = this.recurring.filter(({ entry }) => isLatest(entry)).map((one) => this.expand(one));
@@ -98,6 +98,7 @@ export class CalendarRows {
     const [from, to] = [series?.from ?? -Infinity, series?.to ?? Infinity].map((clock) =>
       series && Number.isFinite(clock) ? instantOfMoment({ ...series.timing.start, clock }) : clock,
     ) as [number, number];
+    for (const { entry } of dated.filter((one) => !isLatest(one))) this.context.warn(OUTDATED, entry.line);
     for (const { entry, timing, replaced, occurrence } of dated.filter(isLatest)) {
       if (instantOfMoment(replaced) < from || instantOfMoment(replaced) > to) continue;
       const whole = series ? inherit(entry, series.entry) : entry;

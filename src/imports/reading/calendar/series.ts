@@ -64,6 +64,7 @@ export function expandSeries(timing: Timing, now: number): Series {
     };
   if (clocks.size === 0)
     return { ...whole, isVoid: true, warning: 'ends before it starts, and so has no dates' };
+  if (starts.length === 0) return { ...whole, warning: 'excludes all of its dates (EXDATE)' };
   const isBarren = clocks.size === 1 && rules.some((text) => !/COUNT=1(?:;|$)|UNTIL=/i.test(text));
   return { ...whole, warning: isBarren ? 'has a rule that never matches after its first date' : undefined };
 }

@@ -103,6 +103,10 @@ export class Columns {
     return this.indexes.has(role);
   }
 
+  indexOf(role: string): number | undefined {
+    return this.indexes.get(role);
+  }
+
   /** The value in a role. An empty cell and null are no value. */
   valueIn(values: unknown[], role: string): unknown {
     const index = this.indexes.get(role);

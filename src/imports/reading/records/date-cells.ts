@@ -14,10 +14,10 @@ export interface DateCells {
   timeZone?: string;
 }
 
-const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap]\.?m\.?|uhr)?|noon|midnight`;
+const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap](?:\.?m)?\.?|uhr)?|noon|midnight`;
 // A hyphen with a space only before it starts an offset, unless AM or PM ends that.
 const RANGE = new RegExp(
-  String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd} ?| (?:\p{Pd}|→|to|bis) | \p{Pd}(?=.{1,9}m$))(${CLOCK})$`,
+  String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd} ?| (?:\p{Pd}|→|to|bis) | \p{Pd}(?=.{1,9}[amp]\.?$))(${CLOCK})$`,
   'iu',
 );
 /** Notion's `(GMT+1)`, Java's `[Europe/Paris]`, and the last word of `6 PM EST` or `18:00 Europe/Paris`. */

@@ -10,12 +10,14 @@ export interface Span {
   endDate?: string;
   /** The start before its half of the day was settled, where that moved it. */
   literalDate?: string;
+  /** The end as earlier releases read it, where that differs. */
+  formerEnd?: string;
 }
 
 type Warn = (message: string) => void;
 
 const MIDNIGHT = /^00:00(?::00(?:\.0+)?)?$/;
-const HALF_OF_DAY = /\d ?[ap](?:\.? ?m\b|$)|noon/i;
+const HALF_OF_DAY = /\d ?[ap](?:\.? ?m\b|\.?$)|noon/i;
 const HALF_DAY_MS = DAY_MS / 2;
 const ASK = 'say which with --date-order dmy or mdy (over HTTP: dateOrder)';
 
@@ -27,7 +29,8 @@ export class FileDates {
   constructor(private readonly context: ReadContext) {}
 
   /** Takes note of one row. Call it for all of them before the first `read`. */
-  survey({ date, endDate, startTime }: DateCells, line: number): void {
+  survey({ date, endDate, startTime, endTime }: DateCells, line: number): void {
+    if (endTime !== undefined && !MIDNIGHT.test(readHumanTime(endTime) ?? '00:00')) this.hasRealTimes = true;
     for (const text of [date, endDate]) {
       if (text === undefined) continue;
       const time = this.surveyOrder(text, line)?.slice(11);
@@ -60,20 +63,29 @@ export class FileDates {
     if (cells.date === undefined) return {};
     const isTimeOnly =
       cells.endDate !== undefined && !readHumanDate(cells.endDate)[order] && readHumanTime(cells.endDate);
-    const [endDay, endTime] = isTimeOnly ? [undefined, cells.endDate] : [cells.endDate, cells.endTime];
-    const endHasHalf = HALF_OF_DAY.test(endTime ?? endDay ?? '');
-    const time = withoutWords(cells.startTime, warn);
-    const startTime = endHasHalf ? time?.replace(/^\d\d?$/, '$&:00') : time;
+    const [endDay, endCell] = isTimeOnly ? [undefined, cells.endDate] : [cells.endDate, cells.endTime];
+    const endHasHalf = HALF_OF_DAY.test(endCell ?? endDay ?? '');
+    const startCell = endHasHalf ? cells.startTime?.replace(/^\d\d?$/, '$&:00') : cells.startTime;
+    // The day is known even where the time is "TBA" or "6ish".
+    const startTime = startCell !== undefined && timeIn(startCell, order) ? startCell : undefined;
     const start = this.readMoment('Date', cells.date, startTime, order);
+    if (startCell !== undefined && startTime === undefined)
+      warn(`left out the time ${quote(startCell)}, which cannot be read; write it as 18:00 or 6:00 PM`);
+    const endTime = startTime === startCell || hasTime(start) ? endCell : undefined;
     const end =
       (endDay ?? endTime) &&
       attempt(() => this.readMoment('EndDate', endDay ?? dayOf(start), endTime, order));
-    if (end instanceof UserError) warn('left out each end that cannot be read');
+    if (end instanceof UserError) {
+      const cell = endTime === undefined || timeIn(endTime, order) ? endDay : endTime;
+      warn(`left out each end that cannot be read: ${quote(cell ?? endTime ?? '')}`);
+    }
     const isAllDay = yesOrNo(cells.allDay);
     if (isAllDay === undefined) warn('ignored "all day" where it is neither true nor false');
 
     if (typeof end !== 'string') return { date: isAllDay ? dayOf(start) : start };
     if (isAllDay) return { date: dayOf(start), endDate: lastDay(start, end) };
+    if (this.hasRealTimes && !hasTime(start) && lastDay(start, end) !== dayOf(end))
+      return { date: start, endDate: lastDay(start, end), formerEnd: dayOf(end) };
     if (!hasTime(start) || !hasTime(end)) return withOneKind(start, end, warn);
     if (dayOf(start) !== dayOf(end)) return { date: start, endDate: end };
     const halves = { start: HALF_OF_DAY.test(startTime ?? cells.date), end: endHasHalf };
@@ -103,7 +115,7 @@ export class FileDates {
       this.context.warn('took its dates for whole days, since every time in it is midnight');
       return dayOf(date);
     }
-    const time = readHumanTime(timeText) ?? readHumanDate(timeText)[order]?.slice(11);
+    const time = timeIn(timeText, order);
     if (!time) throw new UserError(`${field} has the time ${quote(timeText)}; write it as 18:00 or 6:00 PM`);
     if (dayInTimeCell(timeText) && dayOf(readHumanDate(timeText)[order] ?? '') !== dayOf(date))
       throw new UserError(`${field} has two days that differ; remove one`);
@@ -120,10 +132,9 @@ const quote = (text: string): string => JSON.stringify(text.length > 40 ? `${tex
 
 const hasTime = (moment: string): boolean => moment.length > 10;
 
-/** The day is known even where the time is "TBA" or "all day". */
-function withoutWords(time: string | undefined, warn: Warn): string | undefined {
-  if (time === undefined || /\d/.test(time) || readHumanTime(time)) return time;
-  return void warn('left out each time that is only words');
+/** A time cell may hold a day too. */
+function timeIn(cell: string, order: DateOrder): string | undefined {
+  return readHumanTime(cell) ?? readHumanDate(cell)[order]?.slice(11);
 }
 
 /** An event has either days or times. */
@@ -171,7 +182,7 @@ function settleTimes(
   };
 }
 
-/** Outlook ends a whole-day event at the midnight after its last day. */
+/** Midnight is the start of a day, so whole days that end then, as Outlook's do, end with the day before. */
 function lastDay(start: string, end: string): string {
   const endsAtMidnight = MIDNIGHT.test(end.slice(11)) && dayOf(end) > dayOf(start);
   return dayOf(endsAtMidnight ? formatClock(Date.parse(dayOf(end)) - DAY_MS) : end);

@@ -16,6 +16,12 @@ export interface FileRecord {
   columns: Columns;
   values: unknown[];
   problem?: string;
+  /** Set where several sheets of a workbook are read. */
+  sheet?: string;
+  /** The target of a workbook's link, which is the event's `url`. */
+  link?: string;
+  /** A workbook's cells as earlier releases read them, where they may differ. */
+  formerValues?: unknown[];
 }
 
 const PLACE_PARTS = ['venue', 'city', 'country'];
@@ -26,6 +32,8 @@ const CANCELLED =
   /^\W*(?:event ?)?(?:cancell?ed|called off|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)(?![a-z?])/i;
 const SCHEDULED = /^(?:scheduled|confirmed|published|active|)$/i;
 const PRIVATE = /^(?:private?|confidential|vertraulich)$/i;
+const ENTITY_END =
+  /(&(?:amp|lt|gt|quot|apos|nbsp|[a-zA-Z](?:acute|grave|uml|dash|squo|dquo)|#\d{1,7}|#x[\da-fA-F]{1,6}));/g;
 const MAX_COLUMN_WARNINGS = 50;
 
 /** Empties `records`, so that each can be freed once it is a row. */
@@ -51,7 +59,12 @@ export function recordsToRows(records: FileRecord[], context: ReadContext): Impo
   const order = dates.decideOrder();
   const rows: ImportRow[] = [];
   for (let record = records.reverse().pop(); record; record = records.pop()) {
-    rows.push(toRow(record, dates, order, context));
+    const row = toRow(record, dates, order, context);
+    if (record.formerValues) {
+      const former = { line: record.line, columns: record.columns, values: record.formerValues };
+      row.formerFields = toRow(former, dates, order, { ...context, warn: () => undefined }).fields;
+    }
+    rows.push(row);
     context.advance();
   }
   return rows;
@@ -65,8 +78,8 @@ function ignoredColumns({ columns, values }: FileRecord): string[] {
 }
 
 function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: ReadContext): ImportRow {
-  const { line, columns, values, problem } = record;
-  const warn = (message: string): void => context.warn(message, line);
+  const { line, sheet, columns, values, problem } = record;
+  const warn = (message: string): void => context.warn(message, line, sheet);
   const word = (role: string): string | undefined => cell(record, role, context);
   const fields: Record<string, unknown> = {};
   for (const field of context.fields.writable) fields[field] = columns.valueIn(values, field);
@@ -74,13 +87,14 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
   fields.location = location(record, context);
   fields.capacity = capacity && wholeNumber(capacity, context);
   if (typeof fields.tags === 'string') fields.tags = tagNames(word('tags') ?? '', record);
-  if (!columns.isOwnExport) fields.url = word('url');
+  if (!columns.isOwnExport) fields.url = record.link ?? word('url');
   for (const field of OTHER_DATES) {
     const text = word(field);
     fields[field] = text && (readHumanDate(text)[order] ?? text);
   }
   const row: ImportRow = {
     line,
+    sheet,
     fields,
     problem,
     uid: word('uid'),
@@ -95,6 +109,7 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
   const span = attempt(() => dates.read(cells, order, warn));
   if (span instanceof UserError) return { ...row, problem: problem ?? span.message };
   setTiming(fields, span, cells.timeZone, columns.isOwnExport, warn);
+  if (span.formerEnd) row.formerFields = { ...fields, endDate: span.formerEnd };
   if (!row.uid && (columns.former ?? span.literalDate ?? regionOf(word('timeZone') ?? '')))
     row.formerly = formerly({ ...record, columns: columns.former ?? columns }, dates, order, context);
   return row;
@@ -198,7 +213,10 @@ function tagNames(text: string, { columns }: FileRecord): string[] {
   const inner =
     !columns.isOwnExport && text.startsWith('[') && text.endsWith(']') ? text.slice(1, -1).trim() : undefined;
   const isList = inner === '' || (inner !== undefined && /^["']/.test(inner) && /["']$/.test(inner));
-  return isList ? splitNames(inner).map((name) => name.replace(/^'(.*)'$/, '$1')) : splitNames(text);
+  if (isList) return splitNames(inner).map((name) => name.replace(/^'(.*)'$/, '$1'));
+  // The semicolon that ends an HTML entity separates nothing, so it is hidden while the names are split.
+  if (columns.isOwnExport || !text.includes('&')) return splitNames(text);
+  return splitNames(text.replace(ENTITY_END, '$1\uFFFF')).map((name) => name.replaceAll('\uFFFF', ';'));
 }
 
 /** Takes `40`, `40.0` and `1,200`. Anything else is handed on, for the rule to refuse. */

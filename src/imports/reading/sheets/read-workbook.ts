@@ -1,75 +1,102 @@
-import { unzipSync } from 'fflate';
-import readSheets from 'read-excel-file/universal';
+import { type ParsingOptions, read, type WorkBook } from '@e965/xlsx';
+import { plural } from '../../../common/text';
 import { UserError } from '../../../common/user-error';
-import { formatClock } from '../../../events/time/event-date';
 import type { FileContent, ReadContext } from '../file-content';
-import { recordsToRows } from '../records/records-to-rows';
-import { findHeader, HEADER_SEARCH_ROWS, noHeader, SheetRecords } from './sheet-records';
+import { type FileRecord, recordsToRows } from '../records/records-to-rows';
+import { noHeader } from './sheet-records';
+import { unpackWorkbook } from './workbook-archive';
+import { Worksheet } from './worksheet';
 
-/** Before this, a date cell holds a time of day alone. Excel counts days from 1900, or from 1904. */
-const FIRST_REAL_DAY = Date.UTC(1904, 0, 3);
+const ALL_SHEETS = '*';
+const MAX_NAMES_SHOWN = 20;
+const PARSING: ParsingOptions = {
+  dense: true,
+  cellDates: true,
+  // SheetJS reads which rows are hidden only together with the styles.
+  cellStyles: true,
+  cellHTML: false,
+  cellText: false,
+};
 
-/** Reads the first sheet of an `.xlsx` file that has events. */
-export async function readWorkbook(bytes: Buffer, context: ReadContext): Promise<FileContent> {
-  const sheets = (await sheetsOf(bytes, context)).map(({ sheet: name, data }) => {
-    const top = data.slice(0, HEADER_SEARCH_ROWS).map((row) => row.map(cellText));
-    return { name, data, top, header: findHeader(top, context) };
-  });
-  const withHeader = sheets.filter(({ header }) => header);
-  const [chosen = withHeader[0], ...others] = withHeader.filter(
-    ({ data, header }) => header && data.length > header.index + 1,
-  );
-  if (!chosen?.header)
-    throw noHeader(
-      sheets.map(({ top }) => top),
-      context,
-    );
-  for (const { name } of others)
-    context.warn(`ignored the sheet ${name.slice(0, 80)}; only the first with events is read`);
+const quoted = (name: string): string => JSON.stringify(name.slice(0, 80));
 
-  const sheet = new SheetRecords(chosen.header, context);
-  for (const [index, row] of chosen.data.entries())
-    if (index > chosen.header.index) sheet.add(row.map(cellText), index + 1);
-  return { rows: recordsToRows(sheet.records, context) };
+/** Reads the sheets of an `.xlsx` file that the caller names, or else the first visible one with events. */
+export function readWorkbook(bytes: Buffer, context: ReadContext): FileContent {
+  // The library's objects are large, and can be freed once they are records.
+  return { rows: recordsToRows(recordsOf(bytes, context), context) };
 }
 
-async function sheetsOf(
-  bytes: Buffer,
-  context: ReadContext,
-): Promise<{ sheet: string; data: unknown[][] }[]> {
+function recordsOf(bytes: Buffer, context: ReadContext): FileRecord[] {
+  const { book, missed1904 } = open(bytes, context.maxUnpackedBytes);
+  const hidden = book.SheetNames.filter((_name, index) => book.Workbook?.Sheets?.[index]?.Hidden);
+  const visible = book.SheetNames.flatMap((name) => {
+    if (hidden.includes(name)) return [];
+    const sheet = book.Sheets[name];
+    // SheetJS leaves out a sheet that it cannot parse.
+    if (!sheet) throw damaged();
+    return sheet['!type'] === 'chart' ? [] : new Worksheet(name, sheet, context);
+  });
+  const chosen = choose(visible, hidden, context);
+  const hiddenRows = chosen.reduce((sum, sheet) => sum + sheet.hiddenRowCount, 0);
+  if (hidden.length > 0) context.warn(`passed over ${plural(hidden.length, 'hidden sheet')}`);
+  if (hiddenRows > 0)
+    context.warn(`passed over ${plural(hiddenRows, 'hidden row')}; a filter hides rows too`);
+  return chosen.flatMap((sheet) => sheet.records(missed1904, chosen.length > 1 ? sheet.name : undefined));
+}
+
+function open(bytes: Buffer, maxUnpackedBytes: number): { book: WorkBook; missed1904: boolean } {
   try {
-    refuseOversized(bytes, context.maxUnpackedBytes);
-    return await readSheets(new Blob([new Uint8Array(bytes)]), { trim: false });
+    const { zip, workbookXml } = unpackWorkbook(bytes, maxUnpackedBytes);
+    // Earlier releases knew the calendar of 1904 only as date1904="1". LibreOffice writes "true".
+    return { book: read(zip, { ...PARSING }), missed1904: /date1904=["']true/.test(workbookXml) };
   } catch (error) {
-    if (error instanceof UserError) throw error;
-    throw new UserError(
-      'is a damaged Excel workbook (.xlsx), or another ZIP archive; open it and save it as "CSV UTF-8", or unpack the .ics files in it',
-    );
+    throw error instanceof UserError ? error : damaged();
   }
 }
 
-/** Goes by the sizes that the archive states, since no part is unpacked beyond its own. */
-function refuseOversized(bytes: Buffer, maxBytes: number): void {
-  let total = 0;
-  unzipSync(bytes, {
-    filter({ name, size, originalSize }) {
-      if (/\.(?:xml|rels)$/.test(name) && (total += Math.max(size, originalSize)) > maxBytes)
-        throw new UserError(
-          `unpacks to over ${Math.round(maxBytes / 2 ** 20)} MiB, the limit for its size; save it as "CSV UTF-8"`,
-        );
-      return false;
-    },
-  });
+function damaged(): UserError {
+  return new UserError(
+    'is a damaged Excel workbook (.xlsx), or another ZIP archive; open it and save it as "CSV UTF-8", or unpack the .ics files in it',
+  );
 }
 
-/** A date has no zone in a workbook, and comes with its clock in UTC. */
-function cellText(value: unknown): string {
-  if (!(value instanceof Date))
-    return value === null || value === undefined ? '' : `${value as string | number | boolean}`;
-  // A fraction of a day is not exact, so 18:00 may come as 17:59:59.999.
-  const clock = Math.round(value.getTime() / 1000) * 1000;
-  if (Number.isNaN(new Date(clock).getTime())) return '#VALUE!';
-  const [day = '', time = ''] = formatClock(clock).replace(/:00$/, '').split('T');
-  if (clock < FIRST_REAL_DAY) return time;
-  return time === '00:00' ? day : `${day} ${time}`;
+function choose(visible: Worksheet[], hidden: string[], context: ReadContext): Worksheet[] {
+  const { sheets: wanted = [] } = context;
+  const named = wanted.flatMap((name) =>
+    name === ALL_SHEETS ? [] : findSheet(name, visible, hidden, context),
+  );
+  const withHeader = visible.filter(({ header }) => header);
+  if (withHeader.length === 0) {
+    const tops = visible.map(({ top }) => top);
+    const remark = hidden.length > 0 ? `. Passed over: ${plural(hidden.length, 'hidden sheet')}` : '';
+    throw new UserError(noHeader(tops, context).message + remark);
+  }
+  if (wanted.includes(ALL_SHEETS)) {
+    for (const { name } of visible.filter(({ header, top }) => !header && top.flat().some(Boolean)))
+      context.warn(`ignored the sheet ${quoted(name)}, which has no header row with a title and a date`);
+    return withHeader;
+  }
+  if (named.length > 0) return withHeader.filter((sheet) => named.includes(sheet));
+
+  const [first, ...others] = withHeader.filter(({ hasEvents }) => hasEvents);
+  for (const { name } of others)
+    context.warn(
+      `ignored the sheet ${name.slice(0, 80)}; only the first with events is read, unless you name sheets with --sheet ${quoted(name)}, or all with --sheet '*' (over HTTP: sheet=)`,
+    );
+  return first ? [first] : withHeader;
+}
+
+/** Excel does not tell the names of sheets apart by case. */
+function findSheet(wanted: string, visible: Worksheet[], hidden: string[], context: ReadContext): Worksheet {
+  const isWanted = (name: string): boolean => name.trim().toLowerCase() === wanted.trim().toLowerCase();
+  const sheet = visible.find(({ name }) => name === wanted) ?? visible.find(({ name }) => isWanted(name));
+  if (sheet?.header) return sheet;
+  if (sheet)
+    throw new UserError(`has a sheet ${quoted(wanted)} that ${noHeader([sheet.top], context).message}`);
+  if (hidden.some(isWanted))
+    throw new UserError(
+      `hides the sheet ${quoted(wanted)}, and hidden sheets are never published; unhide it`,
+    );
+  const names = visible.slice(0, MAX_NAMES_SHOWN).map(({ name }) => quoted(name));
+  throw new UserError(`has no sheet ${quoted(wanted)}; its sheets are ${names.join(', ')}`);
 }

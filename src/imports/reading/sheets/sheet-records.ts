@@ -41,15 +41,20 @@ export class SheetRecords {
     private readonly context: ReadContext,
   ) {}
 
-  add(cells: string[], line: number, problem?: string): void {
+  /** Returns undefined for a row that holds no event. */
+  add(cells: string[], line: number, problem?: string): FileRecord | undefined {
     const { columns } = this.header;
     // The header stands again where two files were joined.
-    const isHeader = columns.names.every((name, index) => cells[index]?.trim() === name.trim());
-    if (isHeader || cells.every((cell) => cell.trim() === '')) return;
+    const isHeader = columns.names.every((name, index) => (cells[index] ?? '').trim() === name.trim());
+    if (isHeader || cells.every((cell) => cell.trim() === '')) return undefined;
     this.context.count(1);
-    const values = cells.map((cell) =>
-      unguardCell(columns.isOwnExport ? cell : cell.replace(/\r+\n?/g, '\n').trim()),
-    );
-    this.records.push({ line, columns, values, problem });
+    const record = { line, columns, values: this.valuesOf(cells), problem };
+    this.records.push(record);
+    return record;
+  }
+
+  valuesOf(cells: string[]): string[] {
+    const { isOwnExport } = this.header.columns;
+    return cells.map((cell) => unguardCell(isOwnExport ? cell : cell.replace(/\r+\n?/g, '\n').trim()));
   }
 }
