@@ -13,3 +13,4 @@ export { AnnouncementsService } from './followers/announcements.service';
 export { AnnounceDto, AnnouncementDto } from './followers/dto/announcement.dto';
 export { FollowersModule } from './followers/followers.module';
 export { FollowersService } from './followers/followers.service';
+export { type Sandbox, type SandboxOptions, startSandbox } from './sandbox/sandbox';

@@ -12,11 +12,23 @@ import { registerBackup } from './database/backup/backup.command';
 import { registerMigration } from './database/drafting/migration.command';
 import type { Additions } from './extended-app.module';
 import { registerImport } from './imports/import.command';
+import { registerMail } from './mail/mail.command';
+import { registerSandbox } from './sandbox/sandbox.command';
 import { registerServe } from './serve.command';
 import { registerWording } from './wording/wording.command';
 
 /** These commands do not print which database they use: `serve` logs it, and the others use none. */
-const WITHOUT_DATABASE_NOTICE = ['serve', 'config', 'secrets', 'auth', 'token', 'wording', 'migration'];
+const WITHOUT_DATABASE_NOTICE = [
+  'serve',
+  'config',
+  'secrets',
+  'auth',
+  'token',
+  'wording',
+  'migration',
+  'sandbox',
+  'mail',
+];
 
 /** The whole command line, with a project's own modules and migrations. It ends the process when it is done. */
 export function run(additions: Additions = {}): Promise<never> {
@@ -37,9 +49,11 @@ export function run(additions: Additions = {}): Promise<never> {
     (await import('./create-app')).createContext(surroundings, await loadRoot());
 
   registerServe(program, loadRoot);
+  registerSandbox(program, additions);
   registerConfig(program, loadRoot);
   registerSecrets(program);
   registerWording(program, loadRoot);
+  registerMail(program);
   registerAuth(program, openApp);
   registerImport(program, () => loadRoot().then(() => ({ createContext: openApp })));
   registerBackup(program, additions.migrations);
