@@ -1,4 +1,4 @@
-import { ConflictException, Injectable } from '@nestjs/common';
+import { ConflictException, Injectable, ServiceUnavailableException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
@@ -10,11 +10,22 @@ import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
 import { isInTransaction } from '../database/transactions/app-data-source';
 import { batched } from '../database/transactions/batched';
+import { LongTransactions } from '../database/transactions/long-transactions';
 import { retryLostRace } from '../database/transactions/retry';
 import { PersonListeners } from '../deprecated/listeners';
 import type { Identity } from './identity';
-import { newDetailsIn, nowInSeconds } from './person-details';
-import { CLEAR_OUT, DELETE_PERSON, ERASE, EXPORT, OnExport, REVOKE, WITHDRAW } from './person-hooks';
+import { detailsAsOf, newDetailsIn, nowInSeconds } from './person-details';
+import {
+  CLEAR_OUT,
+  DELETE_PERSON,
+  ERASE,
+  EXPORT,
+  OnExport,
+  type PersonHook,
+  PREPARE_ERASURE,
+  REVOKE,
+  WITHDRAW,
+} from './person-hooks';
 import { Person, type Standing, usernameOf } from './person.entity';
 
 type Newcomer = Partial<Person> & Pick<Person, 'identityDigest'>;
@@ -65,8 +76,15 @@ export class PeopleService extends PersonListeners {
   /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
   private readonly beingStored = new Map<string, Promise<Person>>();
 
-  /** Erasures all need one lock on the log. They wait here, where they hold no connection and delay no other write. */
-  private readonly erasures = new Semaphore({ size: 1, refusal: () => new Error('this line has no limit') });
+  /** A crowd that erases itself, or a clear-out, must not fill the queue in which other writes wait. */
+  private readonly longTransactions = new LongTransactions(this.people.manager.connection);
+
+  /** An export can take tens of megabytes while it is built. */
+  private readonly exports = new Semaphore({
+    size: 2,
+    patienceMs: 10_000,
+    refusal: () => new ServiceUnavailableException('other downloads are being prepared; try again shortly'),
+  });
 
   constructor(
     @InjectRepository(Person) private readonly people: Repository<Person>,
@@ -107,8 +125,11 @@ export class PeopleService extends PersonListeners {
   }
 
   /** Sets a name that no token issued until now can undo. The caller checks it with `usernameProblem()`. */
-  async rename({ id, detailsAsOf }: Person, name: string): Promise<void> {
-    await this.people.update(id, { name, detailsAsOf: Math.max(nowInSeconds(), detailsAsOf ?? 0) });
+  async rename(person: Person, name: string): Promise<void> {
+    await this.people.update(person.id, {
+      name,
+      detailsAsOf: Math.max(nowInSeconds(), detailsAsOf(person) ?? 0),
+    });
   }
 
   /** Keeps people from being erased or suspended until the transaction ends. Call it before locking any event. */
@@ -141,43 +162,36 @@ export class PeopleService extends PersonListeners {
   }
 
   /** Deletes what a person owns, in many short transactions. If it is cut off, calling it again finishes it. */
-  async clearOut(id: number, actorId?: number): Promise<void> {
-    for (let hasMore = true; hasMore;) {
-      hasMore = await this.people.manager.transaction(async (tx) => {
-        await this.lock(tx, { id });
-        for (const { call } of this.hooks.of(CLEAR_OUT))
-          if ((await call(id, { tx, actorId })) === true) return true;
-        return false;
-      });
-    }
+  clearOut(id: number, actorId?: number): Promise<void> {
+    return this.runInSteps(CLEAR_OUT, id, actorId);
   }
 
   /** Lifts neither a suspension nor a revocation. With `revoke`, the same transaction ends the person's tokens. */
-  erase(id: number, { revoke = false, actorId = id }: EraseOptions = {}): Promise<void> {
-    const erase = (): Promise<void> =>
-      this.people.manager.transaction(async (tx) => {
-        const person = await this.lock(tx, { id });
-        if (!person) return;
-        const tokensRevokedAt = revoke ? nowInSeconds() : person.tokensRevokedAt;
-        if (revoke) await this.hooks.run(REVOKE, id, { tx, actorId });
-        await this.hooks.run(WITHDRAW, id, { tx, actorId });
-        await this.hooks.run(ERASE, id, { tx, actorId });
-        if (person.standing === 'suspended')
-          return void (await tx.update(Person, id, { name: null, email: null, tokensRevokedAt }));
-        await this.hooks.run(DELETE_PERSON, id, { tx, actorId });
-        await tx.delete(Person, id);
-        if (tokensRevokedAt !== null)
-          await tx.insert(Person, { identityDigest: person.identityDigest, tokensRevokedAt });
-      });
-    // Waiting inside a transaction would hold the database while the erasure ahead needs it.
-    return isInTransaction(this.people.manager.connection) ? erase() : this.erasures.run(erase);
+  async erase(id: number, { revoke = false, actorId = id }: EraseOptions = {}): Promise<void> {
+    await this.runInSteps(PREPARE_ERASURE, id, actorId);
+    await this.longTransactions.run(id, async (tx) => {
+      const person = await this.lock(tx, { id });
+      if (!person) return;
+      const tokensRevokedAt = revoke ? nowInSeconds() : person.tokensRevokedAt;
+      if (revoke) await this.hooks.run(REVOKE, id, { tx, actorId });
+      await this.hooks.run(WITHDRAW, id, { tx, actorId });
+      await this.hooks.run(ERASE, id, { tx, actorId });
+      if (person.standing === 'suspended')
+        return void (await tx.update(Person, id, { name: null, email: null, tokensRevokedAt }));
+      await this.hooks.run(DELETE_PERSON, id, { tx, actorId });
+      await tx.delete(Person, id);
+      if (tokensRevokedAt !== null)
+        await tx.insert(Person, { identityDigest: person.identityDigest, tokensRevokedAt });
+    });
   }
 
   /** Everything that is stored about a person, as the `@OnExport()` hooks give it. */
-  async dataOf(id: number): Promise<Record<string, unknown>> {
-    const data: Record<string, unknown> = {};
-    for (const { options, call } of this.hooks.of(EXPORT)) data[options.name] = (await call(id)) ?? null;
-    return data;
+  dataOf(id: number): Promise<Record<string, unknown>> {
+    return this.exports.run(async () => {
+      const data: Record<string, unknown> = {};
+      for (const { options, call } of this.hooks.of(EXPORT)) data[options.name] = (await call(id)) ?? null;
+      return data;
+    });
   }
 
   @OnExport('person')
@@ -194,6 +208,17 @@ export class PeopleService extends PersonListeners {
       standing,
       tokensRevokedAt: tokensRevokedAt && new Date(tokensRevokedAt * 1000).toISOString(),
     };
+  }
+
+  /** Runs a hook's methods in one transaction after another, until none of them returns true. */
+  private async runInSteps(hook: PersonHook, id: number, actorId?: number): Promise<void> {
+    const step = async (tx: EntityManager): Promise<boolean> => {
+      await this.lock(tx, { id });
+      for (const { call } of this.hooks.of(hook)) if ((await call(id, { tx, actorId })) === true) return true;
+      return false;
+    };
+    let hasMore = true;
+    while (hasMore) hasMore = await this.longTransactions.run(id, step);
   }
 
   /** `changesFor` sees the person as they are under the lock, or undefined if they are new. */

@@ -36,9 +36,15 @@ export function newDetailsIn(identity: Identity, person?: Person): Partial<Perso
   return isCurrent ? { ...details, detailsAsOf: issuedAt ?? null } : details;
 }
 
+/** When the person's name or address was last set, if that is known. */
+export function detailsAsOf(person?: Person): number | undefined {
+  const asOf = person?.detailsAsOf ?? Infinity;
+  return asOf <= nowInSeconds() + MAX_SECONDS_AHEAD ? asOf : undefined;
+}
+
 function isCurrentFor({ issuedAt = -Infinity, signsInByMail }: Identity, person?: Person): boolean {
-  const asOf = person?.detailsAsOf ?? null;
-  if (asOf === null || asOf > nowInSeconds() + MAX_SECONDS_AHEAD) return true;
+  const asOf = detailsAsOf(person);
+  if (asOf === undefined) return true;
   // Signing in by mail stores the name at once, so a token from that second can only undo a later change.
   return signsInByMail ? issuedAt > asOf : issuedAt >= asOf;
 }

@@ -8,9 +8,10 @@ export interface PersonHookContext {
   actorId?: number;
 }
 
-type PersonHook = Hook<(personId: number, context: PersonHookContext) => unknown>;
+export type PersonHook = Hook<(personId: number, context: PersonHookContext) => unknown>;
 
 export const WITHDRAW: PersonHook = new Hook('OnWithdraw');
+export const PREPARE_ERASURE: PersonHook = new Hook('PrepareErasure');
 export const ERASE: PersonHook = new Hook('OnErase');
 export const DELETE_PERSON: PersonHook = new Hook('BeforeDeletePerson');
 export const REVOKE: PersonHook = new Hook('OnRevoke');
@@ -22,6 +23,12 @@ export const OnWithdraw = (): MethodDecorator => WITHDRAW.mark();
 
 /** Runs inside the transaction that erases a person, to delete what a module stores about them. */
 export const OnErase = (): MethodDecorator => ERASE.mark();
+
+/**
+ * Runs before the transaction that erases a person, for data that may be too much for one short transaction.
+ * As with `@OnClearOut()`, a method does a part and returns true. A small rest is left for the erasure itself.
+ */
+export const PrepareErasure = (): MethodDecorator => PREPARE_ERASURE.mark();
 
 /** Runs just before an erased person's row is deleted. A suspended person's row stays, so it does not run then. */
 export const BeforeDeletePerson = (): MethodDecorator => DELETE_PERSON.mark();

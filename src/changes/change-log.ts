@@ -1,6 +1,6 @@
 import { GoneException, Injectable, type OnModuleInit } from '@nestjs/common';
 import { DataSource, type EntityManager, LessThanOrEqual } from 'typeorm';
-import { OnErase, OnExport, type PersonHookContext } from '../auth/person-hooks';
+import { OnErase, OnExport, type PersonHookContext, PrepareErasure } from '../auth/person-hooks';
 import { coalesce } from '../common/coalesce';
 import { HookOrder } from '../common/hooks';
 import { kindOf, rowLock } from '../database/dialect';
@@ -141,18 +141,35 @@ export class ChangeLog implements OnModuleInit {
   @OnExport('changes')
   protected async exportChanges(personId: number): Promise<object[]> {
     await this.numberPending();
-    const rows = await this.db.find(LoggedChange, {
-      select: { type: true, eventId: true, at: true, actorId: true, personId: true },
-      where: [{ actorId: personId }, { personId }],
-      order: { id: 'ASC' },
-    });
+    const rows = await query<{
+      type: string;
+      event_id: number;
+      at: number;
+      actor_id: number;
+      person_id: number;
+    }>(
+      this.db,
+      sql`SELECT type, event_id, at, actor_id, person_id FROM changes
+        WHERE actor_id = ${personId} OR person_id = ${personId} ORDER BY id`,
+    );
     return rows.map((row) => ({
       type: row.type,
-      eventId: row.eventId,
+      eventId: row.event_id,
       at: new Date(row.at).toISOString(),
-      isByYou: row.actorId === personId,
-      isAboutYou: row.personId === personId,
+      isByYou: row.actor_id === personId,
+      isAboutYou: row.person_id === personId,
     }));
+  }
+
+  /** Someone who has imported or cleared out many events is the actor of too many changes for one transaction. */
+  @PrepareErasure()
+  protected async forgetSome(id: number, { tx }: PersonHookContext): Promise<boolean> {
+    const [last] = await query<{ id: number }>(
+      tx,
+      sql`SELECT id FROM changes WHERE actor_id = ${id} ORDER BY id LIMIT 1 OFFSET ${ROWS_PER_TRANSACTION}`,
+    );
+    if (last) await tx.update(LoggedChange, { actorId: id, id: LessThanOrEqual(last.id) }, { actorId: null });
+    return last !== undefined;
   }
 
   /** This runs last, because the other hooks may still log changes that name the person. */

@@ -50,3 +50,27 @@ it('clears out in several transactions, and finishes when it is sent again', asy
     all.filter((id) => id !== kept.id).map((id) => ['event.deleted', id]),
   );
 });
+
+it('erases the owner of thousands of events in several transactions, unless a suspension keeps the events theirs', async () => {
+  const site = await Site.create({ AUTH_SECRET });
+  const api = await site.start();
+  const [admin, owner] = [await signIn(api, 'admin', { admin: true }), await signIn(api, 'owner')];
+  const daily = { ...WEEKLY, repeat: 'FREQ=WEEKLY;BYDAY=MO,TU,WE,TH,FR,SA,SU;COUNT=350' };
+  for (let count = 0; count < 6; count++) await owner.post('/api/series', daily);
+  const { id } = await owner.read('/api/me');
+  const countOf = async (rows: string) => {
+    await api.read('/api/changes');
+    return (await site.sql(`SELECT id FROM ${rows}`)).length;
+  };
+
+  await admin.patch(`/api/people/${id}`, { standing: 'suspended' });
+  expect(await countOf(`changes WHERE actor_id = ${id}`)).toBe(2100);
+  expect(await statusOf(owner.delete('/api/me'))).toBe(204);
+  expect(await countOf(`changes WHERE actor_id = ${id}`)).toBe(0);
+  expect(await countOf(`events WHERE owner_id = ${id}`)).toBe(2100);
+
+  await admin.patch(`/api/people/${id}`, { standing: 'ordinary' });
+  expect(await statusOf(owner.delete('/api/me'))).toBe(204);
+  expect(await countOf('events WHERE owner_id IS NULL')).toBe(2100);
+  expect(await countOf("changes WHERE type = 'member.left'")).toBe(2100);
+});

@@ -1,6 +1,7 @@
 import { decodeJwt } from 'jose';
 import { SignInService } from '../../src/sign-in/sign-in.service';
 import { Callers } from '../../src/auth/callers';
+import { Mailer } from '../../src/mail/sending/mailer';
 import { PendingSignIns } from '../../src/sign-in/pending-sign-ins';
 import { type Community, DAY, MEETUP, startCommunity } from '../mail/community';
 import { codeIn } from '../mail/mail-server';
@@ -142,6 +143,23 @@ it('mails a code to someone who has stopped mail, and answers alike if the serve
   expect(await ask('nobody@example.com')).toMatchObject({ status: 202, text: '' });
   await eventually(() => mail.tries.includes('nobody@example.com'));
   mail.answer = () => 250;
+});
+
+it('counts a mail against the address if its recipient was refused, but not if it could not be sent at all', async () => {
+  const client = from('192.0.2.204');
+  const isReleased = async () =>
+    (await site.sql('SELECT id FROM sign_in_codes WHERE limit_mac IS NULL')).length === 5;
+  mail.answer = () => '550 5.1.1';
+  await times(5, () => ask('refused@example.com', 0, client));
+  await eventually(() => mail.tries.filter((address) => address === 'refused@example.com').length === 5);
+  mail.answer = () => 250;
+
+  const broken = jest.spyOn(api.app.get(Mailer), 'send').mockRejectedValue(new Error('broken'));
+  await times(5, () => ask('unsent@example.com', 0, client));
+  await eventually(isReleased);
+  broken.mockRestore();
+  expect((await ask('unsent@example.com', 0, client)).status).toBe(202);
+  expect((await ask('refused@example.com', 0, client)).status).toBe(429);
 });
 
 it('tries again if the server asks for that', async () => {
