@@ -170,7 +170,9 @@ it.each(Object.entries(RIGHTS))('guards %s in every spelling', async (route, [st
     const got: number[] = [];
     let path;
     for (const caller of CALLERS) {
-      if (!path || method !== 'GET') path = spell(await stage(pattern));
+      // A read or a refusal changes nothing, so the next caller can use the same event.
+      const isUsedUp = method !== 'GET' && got[got.length - 1] < 400;
+      if (!path || isUsedUp) path = spell(await stage(pattern));
       const sent = await body?.(`name ${uniques++}`, { api, mail });
       const { status, headers } = await people[caller].send(verb, path, sent);
       expect(headers['www-authenticate']).toBe(status === 401 ? 'Bearer' : undefined);

@@ -27,6 +27,7 @@ it('has the documented defaults', async () => {
     AUTH_ROLES_CLAIM: 'roles',
     CALENDAR_NAME: 'Coding Events',
     SOURCE_REFRESH_MINUTES: 60,
+    SITE: 'off',
     MAIL_PER_HOUR: 1000,
     LOCALE: 'en-GB',
     WEBHOOKS: 'on',
