@@ -36,6 +36,7 @@ export { FiltersPeople } from './people/people-filter.decorator';
 export { PeopleModule } from './people/people.module';
 
 // Signing in by mail
+export { addressProblem } from './sign-in/dto/sign-in.dto';
 export { SignInPage } from './sign-in/sign-in-page';
 export { SignInModule } from './sign-in/sign-in.module';
 export { SignInService } from './sign-in/sign-in.service';
@@ -51,6 +52,8 @@ export { EventsModule } from './events/events.module';
 export { EventsService } from './events/events.service';
 export { EventListsService } from './events/finding/event-lists.service';
 export { describeTime } from './events/formats/describe-time';
+export { type EventDate, instantOf, parseEventDate } from './events/time/event-date';
+export { offsetAt } from './events/time/time-zone';
 export { isOver, joinWindowOf } from './events/time/event-times';
 export { TagsModule } from './tags/tags.module';
 export { TagsService } from './tags/tags.service';
@@ -69,6 +72,7 @@ export { MeDto } from './members/dto/me.dto';
 export { MemberDto, MyEventDto } from './members/dto/member.dto';
 export { ParticipationDto } from './members/dto/participation.dto';
 export { QuestionDto, SaveSignupDto, SignupDto } from './members/dto/signup.dto';
+export { MAX_QUESTIONS } from './members/dto/signup.validators';
 export { joiningOf } from './members/joining/joining';
 export { MeService } from './members/me/me.service';
 export { MyEventsService } from './members/me/my-events.service';
@@ -87,6 +91,12 @@ export { MailModule } from './mail/mail.module';
 export { type BulkMail, MailService } from './mail/mail.service';
 export { MessagesService } from './mail/messages/messages.service';
 
+// Sources
+export { CreateSourceDto } from './sources/dto/create-source.dto';
+export { SourceDto } from './sources/dto/source.dto';
+export { SourcesModule } from './sources/sources.module';
+export { SourcesService } from './sources/sources.service';
+
 // Wording
 export { defineWording } from './wording/catalogue';
 export { Wording, type Words } from './wording/wording';
@@ -99,6 +109,9 @@ export { answerConditionally, ifMatch, type Precondition, Preconditions } from '
 export { etagOfJson, staleEtagOf, withEtag } from './http/json-etag';
 export { Id } from './http/id.param';
 export { JsonApi, Media } from './http/media';
+export { decodeCursor, encodeCursor } from './http/paging/cursor';
+export { originOf } from './http/request-origin';
+export { digest } from './common/digest';
 export { PageQueryDto } from './http/paging/page-query.dto';
 export { type ListBody, Responder } from './http/responder';
 export { IgnoreFields } from './http/validation/dto-fields';
@@ -108,6 +121,8 @@ export { FieldValidationPipe } from './http/validation/validation.pipe';
 
 // Settings
 export { integer, matching, oneOf, text } from './config/setting-parsers';
+export { UserError } from './common/user-error';
+export { readTextFile } from './config/sources/text-file';
 export { Setting } from './config/setting.decorator';
 export { Settings } from './config/settings';
 export { SettingsModule } from './config/settings.module';

@@ -23,9 +23,10 @@ export async function createApp(
   const { settings } = configuration;
   if (settings.isOpenByDefault) refuseExposure(settings);
 
+  const served = settings.SITE === 'on' ? await withSite(root) : root;
   const adapter = createAdapter(settings, ['events', 'tags']);
   const app = await SettingsModule.using(configuration, () =>
-    NestFactory.create<NestFastifyApplication>(root, adapter, QUIET_START),
+    NestFactory.create<NestFastifyApplication>(served, adapter, QUIET_START),
   );
   try {
     app.useLogger(await RedactingLogger.create(settings.LOG_LEVEL, settings.secrets));
@@ -36,6 +37,12 @@ export async function createApp(
     await app.close();
     throw error;
   }
+}
+
+/** The site's code is loaded only when it is on. */
+async function withSite(root: Type | DynamicModule): Promise<DynamicModule> {
+  const { SiteModule } = await import('./site/site.module');
+  return { module: SiteModule, imports: [root] };
 }
 
 /** The same modules without HTTP, for commands. */

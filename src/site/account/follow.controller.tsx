@@ -1,0 +1,40 @@
+import { MeService } from '../../index';
+import { CurrentVisit, Once, Pages, Submit } from '../http/decorators';
+import { Visit } from '../http/visit';
+import { For } from '../http/visit.guard';
+import { FollowForm } from './follow.form';
+import { inOwnWords, SignInRequests } from './sign-in-requests';
+import { Step } from './sign-in.pages';
+
+@Pages('follow', 'members')
+export class FollowController {
+  constructor(
+    private readonly me: MeService,
+    private readonly requests: SignInRequests,
+  ) {}
+
+  @Submit()
+  @For('visitors')
+  @Once()
+  follow(@CurrentVisit() visit: Visit): Promise<string> {
+    const { caller, site, say } = visit;
+    return visit.submit(
+      async () => {
+        if (!caller) return this.requests.send(visit, { next: '/', follow: true });
+        await this.me.update({ following: true }, caller);
+        return visit.redirect('/', say.following({ group: site.name }));
+      },
+      (problems, status) => (
+        <Step icon="mail" title={say.stayInformed()}>
+          <FollowForm values={visit.form} problems={inOwnWords(problems, status, say)} />
+        </Step>
+      ),
+    );
+  }
+
+  @Submit('stop')
+  async stop(@CurrentVisit() visit: Visit): Promise<string> {
+    await this.me.update({ following: false }, visit.signedIn);
+    return visit.redirect('/', visit.say.unfollowed({ group: visit.site.name }));
+  }
+}

@@ -1,0 +1,69 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Site } from '../site';
+import { Empty, Link, Page } from '../views/layout';
+import { pathWith } from './paths';
+import { Visit } from './visit';
+import { VisitGuard } from './visit.guard';
+
+const SITE_PATH = /^\/(?:e|me|sign-in|sign-out|follow|about|embed|manage)?(?:[/?]|$)/i;
+const API_PATH = /^\/api(?:[/?]|$)/i;
+
+/**
+ * Replaces the JSON of an error under the site's paths with a page. It is a hook and not an exception filter,
+ * because the rate limit, 404 and 405 are answered before any controller runs.
+ */
+@Injectable()
+export class ErrorPages implements OnModuleInit {
+  constructor(
+    private readonly host: HttpAdapterHost<FastifyAdapter>,
+    private readonly site: Site,
+    private readonly guard: VisitGuard,
+  ) {}
+
+  onModuleInit(): void {
+    this.host.httpAdapter.getInstance().addHook('onSend', (request, reply, _body, done) => {
+      if (reply.statusCode < 400 || !needsPage(request, reply)) return done();
+      this.pageFor(request, reply).then((html) => done(null, html), done);
+    });
+  }
+
+  private async pageFor(request: FastifyRequest, reply: FastifyReply): Promise<string> {
+    const status = reply.statusCode;
+    reply.removeHeader('www-authenticate').removeHeader('content-encoding');
+    const visit =
+      request.visit ??
+      (status === 404 ? await this.guard.open(request, reply) : new Visit(this.site, request, reply));
+    if (status === 401) {
+      const next = request.method === 'POST' ? /^\/e\/\d+/.exec(request.url)?.[0] : request.url;
+      return visit.redirect(pathWith('/sign-in', { next }));
+    }
+    const [title, advice] = explain(status, visit);
+    return visit.page(
+      <Page title={title} width="narrow">
+        <Empty icon="alert" heading={<h1>{title}</h1>} advice={advice}>
+          <Link to="/" class="button">
+            {visit.say.allEvents()}
+          </Link>
+        </Empty>
+      </Page>,
+      status,
+    );
+  }
+}
+
+function needsPage({ url, is404, headers }: FastifyRequest, reply: FastifyReply): boolean {
+  if (!String(reply.getHeader('content-type')).includes('json')) return false;
+  return (
+    SITE_PATH.test(url) || (is404 && !API_PATH.test(url) && Boolean(headers.accept?.includes('text/html')))
+  );
+}
+
+function explain(status: number, { say, isSuspended }: Visit): [title: string, advice: string] {
+  if (status === 404) return [say.notFound(), say.notFoundAdvice()];
+  if (status === 403) return [say.forbidden(), isSuspended ? say.suspended() : say.forbiddenAdvice()];
+  if (status === 429) return [say.tooBusy(), say.tryLater()];
+  return status >= 500 ? [say.failed(), say.tryLater()] : [say.badRequest(), say.badRequestAdvice()];
+}
