@@ -1,0 +1,19 @@
+import type { Service } from '../support/site';
+
+/** Each route as `GET /api/events/:id`. It reads the router's own tree, so it also finds what OpenAPI does not show. */
+export function routesOf({ app }: Service): string[] {
+  const parents: string[] = [];
+  return app
+    .getHttpAdapter()
+    .getInstance()
+    .printRoutes()
+    .split('\n')
+    .flatMap((line) => {
+      const [, indent = '', part = '', methods = ''] = /^(.*?)[├└]── (\S+)(?: \((.*)\))?$/.exec(line) ?? [];
+      parents.splice(indent.length / 4, Infinity, part);
+      return methods
+        .split(', ')
+        .filter((method) => method && method !== 'HEAD')
+        .map((method) => `${method} ${parents.join('')}`);
+    });
+}
