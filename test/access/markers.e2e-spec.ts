@@ -124,7 +124,9 @@ it('shows a draft, a note and an answer to nobody else, by no route and in no me
     const isApi = pattern.startsWith('/api/');
     const body = method === 'GET' || method === 'DELETE' ? undefined : isApi ? {} : '';
     const type = isApi || method === 'GET' ? {} : { 'content-type': 'application/x-www-form-urlencoded' };
-    for (const path of new Set((method === 'GET' ? [1, 2] : [1]).map((id) => pattern.replace(/:\w+/g, `${id}`)))) {
+    for (const path of new Set(
+      (method === 'GET' ? [1, 2] : [1]).map((id) => pattern.replace(/:\w+/g, `${id}`)),
+    )) {
       const { status, headers, text } = await people[caller].send(method, path + query, body, type);
       expect({ route, caller, isServed: status < 500 }).toEqual({ route, caller, isServed: true });
       for (const secret of secretsIn([headers, text])) sightings.push({ secret, caller, route });
