@@ -8,7 +8,7 @@ import { joinTransaction } from '../database/transactions/app-data-source';
 import type { ChangeType, NewChange } from './change';
 import { LoggedChange, PendingChange } from './change.entity';
 import { DURING_CHANGE } from './during-change.decorator';
-import { writtenTables } from './written-tables';
+import { onlyInserts, writtenTables } from './written-tables';
 
 /** A hook may make a change that runs hooks in turn. A chain of this length is taken to be endless. */
 const MAX_HOOK_DEPTH = 10;
@@ -16,7 +16,7 @@ const MAX_HOOK_DEPTH = 10;
 /** Puts changes into the log, in the transaction that makes them, and refuses writes that would bypass it. */
 @Injectable()
 export class ChangeRecorder {
-  private readonly adviceByTable = new Map<string, string>();
+  private readonly guards = new Map<string, { advice: string; allowsInserts: boolean }>();
   private readonly permitted = new WeakSet<QueryRunner>();
   private readonly hookDepths = new WeakMap<QueryRunner, number>();
   /** Most statements name no guarded table, and this pattern shows that without parsing them. */
@@ -39,9 +39,9 @@ export class ChangeRecorder {
   }
 
   /** From now on, the tables can be written only inside `write()`. */
-  guard(tables: string[], advice: string): void {
-    for (const table of tables) this.adviceByTable.set(table, advice);
-    this.guardedName = new RegExp(`\\b(?:${[...this.adviceByTable.keys()].join('|')})\\b`, 'i');
+  guard(tables: string[], advice: string, { allowsInserts = false } = {}): void {
+    for (const table of tables) this.guards.set(table, { advice, allowsInserts });
+    this.guardedName = new RegExp(`\\b(?:${[...this.guards.keys()].join('|')})\\b`, 'i');
   }
 
   /** Runs `work`, which may write guarded tables. The caller must call `record()` afterwards. */
@@ -98,8 +98,9 @@ export class ChangeRecorder {
 
   private refuseGuarded(query: string): void {
     for (const table of writtenTables(query)) {
-      const advice = this.adviceByTable.get(table);
-      if (advice) throw new Error(`this write would slip past the log of changes; ${advice}`);
+      const guard = this.guards.get(table);
+      if (guard && !(guard.allowsInserts && onlyInserts(query)))
+        throw new Error(`this write would slip past the log of changes; ${guard.advice}`);
     }
   }
 }

@@ -16,8 +16,7 @@ const MODIFIERS = new Set(
 /** The tables that the SQL writes, in lower case. It catches mistakes, and is no defence against hostile code. */
 export function writtenTables(sql: string): string[] {
   if (PLAIN_READ.test(sql)) return [];
-  const bare = sql.replace(STRINGS_AND_COMMENTS, ' ').replace(/["`[\]]/g, '');
-  const words = bare.toLowerCase().match(TOKEN) ?? [];
+  const words = wordsOf(sql);
   return words.flatMap((word, index) => {
     if (!WRITE_VERBS.has(word) || BEFORE_OTHER_USES.has(words[index - 1] ?? '')) return [];
     let next = index + 1;
@@ -27,4 +26,14 @@ export function writtenTables(sql: string): string[] {
     // A bracket follows the functions REPLACE() and INSERT().
     return words[next] === '(' ? [] : (words[next]?.split('.').slice(-1) ?? []);
   });
+}
+
+/** Whether the SQL only adds rows. An upsert does not count, because it may change a row that exists. */
+export function onlyInserts(sql: string): boolean {
+  return wordsOf(sql).every((word) => word === 'insert' || !WRITE_VERBS.has(word));
+}
+
+function wordsOf(sql: string): string[] {
+  const bare = sql.replace(STRINGS_AND_COMMENTS, ' ').replace(/["`[\]]/g, '');
+  return bare.toLowerCase().match(TOKEN) ?? [];
 }

@@ -32,7 +32,8 @@ export class TagsService {
     private readonly log: ChangeRecorder,
     private readonly hooks: Hooks,
   ) {
-    log.guard(['tags'], 'change tags through TagsService');
+    // A new tag is on no event yet, so the log has nothing to say about it.
+    log.guard(['tags'], 'change tags through TagsService', { allowsInserts: true });
   }
 
   async list({ sort, upcoming }: TagsQueryDto): Promise<Listing<TagDto>> {
@@ -71,7 +72,7 @@ export class TagsService {
     return retryLostRace(() =>
       this.tags.manager.transaction(async (tx) => {
         await this.refuseTaken(name);
-        return toTagDto(await this.log.write(tx, () => tx.save(Tag, columnsOf(name))));
+        return toTagDto(await tx.save(Tag, columnsOf(name)));
       }),
     );
   }
@@ -112,16 +113,14 @@ export class TagsService {
       for (const tag of await named(tx, missing, dialectOf(tx).forShare)) found.set(tag.foldedName, tag);
       missing = missing.filter((name) => !found.has(foldCase(name)));
       for (const names of chunks(missing, TAGS_PER_INSERT))
-        await this.log.write(tx, () =>
-          tx
-            .createQueryBuilder()
-            .insert()
-            .into(Tag)
-            .values(names.map(columnsOf))
-            .orIgnore()
-            .updateEntity(false)
-            .execute(),
-        );
+        await tx
+          .createQueryBuilder()
+          .insert()
+          .into(Tag)
+          .values(names.map(columnsOf))
+          .orIgnore()
+          .updateEntity(false)
+          .execute();
     }
     return (names) => sortedByName(distinctTagNames(names).map((name) => present(found.get(foldCase(name)))));
   }

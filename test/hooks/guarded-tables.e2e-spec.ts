@@ -17,7 +17,13 @@ it('refuses to rename or delete a tag through its repository', async () => {
   expect(await api.read(event.links.self)).toEqual(event);
 });
 
+it('lets a module add a tag, which changes no event', async () => {
+  await api.app.get(DataSource).getRepository(Tag).insert({ name: 'Update', foldedName: 'update' });
+  expect(await api.read('/api/tags')).toHaveLength(2);
+});
+
 it.each([
+  "INSERT INTO tags (id, name) VALUES (1, 'Go') ON CONFLICT (id) DO UPDATE SET name = 'Go'",
   "/* it's a fix */ UPDATE events SET title = 'Changed'",
   "-- a fix\nUPDATE /* all */ Events SET title = 'Changed'",
   'WITH old AS (SELECT id FROM events) DELETE FROM events WHERE id IN (SELECT id FROM old)',

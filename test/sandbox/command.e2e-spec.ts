@@ -1,4 +1,7 @@
+import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { filesOf } from '../package/guide';
 import { Site, startService } from '../support/site';
 
 it('runs with no setting, reads neither store nor vault, and removes its database when it stops', async () => {
@@ -41,4 +44,15 @@ it('has no routes outside the sandbox', async () => {
     api.post('/sandbox/reset'),
   ];
   expect((await Promise.all(answers)).map(({ status }) => status)).toEqual([404, 404, 404]);
+});
+
+it('passes the client’s test of docs/sandbox.md', async () => {
+  const site = new Site({ PORT: '0' });
+  const { url, command } = await site.spawn({}, ['sandbox', '--empty']);
+  const file = site.write('client.test.mjs', filesOf('sandbox.md').get('client.test.mjs') as string);
+  const { stdout } = await promisify(execFile)(process.execPath, ['--test', '--test-reporter=tap', file], {
+    env: { API_URL: url },
+  });
+  expect(stdout).toContain('# pass 1');
+  await command.kill('SIGTERM');
 });

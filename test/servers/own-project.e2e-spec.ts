@@ -142,14 +142,3 @@ it('starts nothing when it is imported', async () => {
   );
   expect([stdout, readdirSync(project.folder)]).toEqual(['run undefined\n', before]);
 });
-
-it('passes the client’s test of docs/sandbox.md', async () => {
-  const site = await siteOfProject('sqlite');
-  const { url, command } = await site.spawn({}, ['sandbox', '--empty']);
-  const file = site.write('client.test.mjs', filesOf('sandbox.md').get('client.test.mjs') as string);
-  const { stdout } = await promisify(execFile)(process.execPath, ['--test', '--test-reporter=tap', file], {
-    env: { API_URL: url },
-  });
-  expect(stdout).toContain('# pass 1');
-  await command.kill('SIGTERM');
-});
