@@ -2,7 +2,17 @@ import { OutboxSender } from '../../src/mail/sending/outbox-sender';
 import { OutboxUpkeep } from '../../src/mail/sending/outbox-upkeep';
 import { Reminders } from '../../src/mail/notices/reminders';
 import { eventually, skipAhead } from '../support/waiting';
-import { DAY, HOUR, inHours, invitationsIn, MEETUP, outboxOf, settle, startCommunity } from './community';
+import {
+  DAY,
+  gistOf,
+  HOUR,
+  inHours,
+  invitationsIn,
+  MEETUP,
+  outboxOf,
+  settle,
+  startCommunity,
+} from './community';
 
 const MESSAGE = { subject: 'Hi', text: 'All' };
 /** Waits until so many rows are left, and gives the sender one more chance to send them. */
@@ -30,6 +40,28 @@ it('keeps the last fifth of the hour for events that start within a day, and sen
   skipAhead(HOUR);
   await stall(api, 5);
   expect(recipients().slice(10)).toMatch(/^z[a-e]{7}$/);
+});
+
+it('keeps a change to a series in one mail, also when only its first date is urgent', async () => {
+  const { api, mail, owner, person, meetup } = await startCommunity({ MAIL_PER_HOUR: '5' });
+  const dates = { date: inHours(5).date.slice(0, 16), endDate: null, timeZone: 'UTC' };
+  const { body: series } = await owner.post('/api/series', {
+    ...MEETUP,
+    ...dates,
+    repeat: 'FREQ=WEEKLY;COUNT=2',
+  });
+  const [tonight, later] = await api.read(series.links.events);
+  const ann = await person('ann');
+  await ann.post(tonight.links.members);
+  await settle(api);
+  await api.app.get(Reminders).runNow();
+  await meetup(['a', 'b']);
+  await ann.post(later.links.members);
+  await stall(api, 1);
+
+  await owner.patch(series.links.self, { location: 'Room 2' });
+  await settle(api);
+  expect(gistOf(mail.mails)).toEqual(['Several dates have changed / REQUEST / REQUEST']);
 });
 
 it('makes mail urgent when its event comes near while it waits', async () => {

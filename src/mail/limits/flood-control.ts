@@ -17,6 +17,9 @@ const QUIET_STEP_MS = 1000;
 /** The `batch` of notices that met the hourly limit. They go out as one mail, with all the person's other notices. */
 export const DIGEST = 'digest';
 
+/** A failing row holds up the person's later mail. A row that only waits for a limit must not. */
+const NOT_FAILING = { failures: 0 };
+
 /** One person's mail. */
 export interface Inbox {
   /** Oldest first. */
@@ -62,6 +65,7 @@ export class FloodControl {
     if (rows.length === 1 && dueAt <= Date.now()) return true;
     await this.outbox.transaction(async () => {
       await this.outbox.postpone([newest], dueAt, {
+        ...NOT_FAILING,
         notice: mergeNotices(rows.map(({ notice }) => notice)),
         priority: Math.min(...new Set(rows.map(({ priority }) => priority))),
       });
@@ -76,7 +80,7 @@ export class FloodControl {
     const freeAt = whenFree(mails, NOTICES_PER_HOUR, HOUR_MS);
     if (!freeAt) return true;
     const limited = waiting.filter((row) => isCounted(categoryOf(row)) && row.dueAt < freeAt);
-    await this.outbox.postpone(limited, freeAt, { batch: DIGEST });
+    await this.outbox.postpone(limited, freeAt, { batch: DIGEST, ...NOT_FAILING });
     return false;
   }
 }

@@ -85,6 +85,7 @@ function problemOfServer({
   if (!responseCode && /wrong version number/.test(message))
     return ['needs smtp:// on this port', 'Start SMTP_URL with smtp://, or use port 465.'];
   if (code === 'ETLS') return ['does not offer TLS', 'Use port 587 with smtp://, or port 465 with smtps://.'];
+  if (code === 'EABORT') return ['had not confirmed when the service stopped', 'Try again.'];
   if (code === 'EDNS') return ['has a host name that is not known', 'Correct the host in SMTP_URL.'];
   if (responseCode)
     return ['takes no mail', "Try again later, or ask the provider about the server's answer."];

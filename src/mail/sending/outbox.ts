@@ -112,7 +112,7 @@ export class Outbox {
   async update(rows: Pick<OutgoingMail, 'id'>[], columns: Columns): Promise<number> {
     let count = 0;
     for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
-      const where = { id: In(chunk.map(({ id }) => id)), outcome: IsNull() };
+      const where = { id: In(chunk.map(({ id }) => id)), ...WAITING };
       count += (await this.mails.update(where, columns)).affected ?? 0;
     }
     return count;

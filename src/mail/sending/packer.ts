@@ -57,14 +57,16 @@ export class Packer {
     return { person, rows, overtaken };
   }
 
+  /** A batch must stay one mail, so older notices about its other events are taken along, and not sent first. */
   private withSiblings(mail: OutgoingMail, inbox: Inbox): OutgoingMail[] {
-    const siblings = inbox.waiting.filter((row) => row.id === mail.id || areSiblings(mail, row));
-    const others = inbox.waiting.filter((row) => !siblings.includes(row));
-    return siblings.filter(
-      (row) =>
-        row.id === mail.id ||
-        (this.flood.hasRoomFor(row, inbox) && !others.some((other) => mustPrecede(other, row))),
+    const siblings = inbox.waiting.filter(
+      (row) => row.id === mail.id || (areSiblings(mail, row) && this.flood.hasRoomFor(row, inbox)),
     );
+    const newestByEvent = new Map(siblings.map((row) => [row.eventId, row]));
+    return inbox.waiting.filter((row) => {
+      const newest = newestByEvent.get(row.eventId);
+      return siblings.includes(row) || (newest && row.refusedAt === null && isOlderNotice(row, newest));
+    });
   }
 }
 
