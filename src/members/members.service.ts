@@ -209,7 +209,7 @@ export class MembersService {
     return (await this.events.findByIds([id]))[0] ?? eventNotFound(id);
   }
 
-  /** Checks the right first, so that a 404 does not tell an outsider who has not joined. */
+  /** Checks the caller's right first. Otherwise 404 against 403 would show an outsider who has joined. */
   private async findVisibleMember(
     event: StoredEvent,
     memberId: number,

@@ -66,7 +66,7 @@ export class MembershipsRepository implements AttendanceSource {
     return rows.map((row) => toMember(row, row.beyond + (row.role === 'member' ? passed++ : 0)));
   }
 
-  /** By the id of each of the events that the person has joined. */
+  /** The person's place in each of these events that they have joined, by the event's id. */
   async placesOf(personId: number, eventIds: number[]): Promise<Map<number, Place>> {
     const isWanted = dialectOf(this.memberships.manager).isIn(sql`m.event_id`, eventIds);
     const rows = await this.select(sql`m.person_id = ${personId} AND ${isWanted}`);

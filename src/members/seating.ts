@@ -96,7 +96,7 @@ export class Seating {
         { ...key, role: to, answers, arrivedAt, revisions: revisions + 1, revisedAt: Date.now() },
       ]);
     });
-    // The summary lets a follower tell of a lost seat, even if the event is deleted before the follower looks.
+    // With the summary, mail can report a lost seat even if the event has been deleted by then.
     const details = {
       was,
       is: place && placeOf(place),

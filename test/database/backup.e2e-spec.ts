@@ -21,11 +21,15 @@ beforeEach(async () => {
 
 const targetOf = (site: Site) => parseDatabaseUrl(site.databaseUrl);
 
-it('carries events, tags, people, memberships, keys, origins and next ids', async () => {
+it('carries events, tags, people, memberships, signups, keys, origins and next ids', async () => {
   const api = await source.start();
   const owner = await signIn(api, 'owner');
   const { links } = await owner.with({ 'idempotency-key': 'key' }).createEvent({ capacity: 1, tags: ['🦀'] });
-  for (const name of ['ada', 'sam']) await (await signIn(api, name)).post(links.members);
+  const questions = [{ name: 'pet', label: 'Your pet?', type: 'text', required: true }];
+  await owner.put(`${links.self}/signup`, { note: 'Ring the 🔔', questions });
+  for (const name of ['ada', 'sam'])
+    await (await signIn(api, name)).post(links.members, { answers: { pet: '🦀' } });
+  expect((await owner.put(`${links.members}/2/arrival`)).status).toBe(204);
   const imported = [{ ...EVENT, uid: 'from-elsewhere' }];
   await owner.import(imported, 'application/json');
   await owner.delete((await owner.createEvent()).links.self);
@@ -41,7 +45,7 @@ it('carries events, tags, people, memberships, keys, origins and next ids', asyn
   expect(readdirSync(source.folder).filter((name) => name.startsWith('backup'))).toEqual(['backup.sqlite']);
 
   const restored = await signIn(await target.start(), 'owner');
-  for (const path of ['/api/events', '/api/events.ics', '/api/tags', links.members])
+  for (const path of ['/api/events', '/api/events.ics', '/api/tags', links.members, `${links.self}/signup`])
     expect(await restored.read(path)).toEqual(await owner.read(path));
   expect(
     (await restored.with({ 'idempotency-key': 'key' }).createEvent({ capacity: 1, tags: ['🦀'] })).id,

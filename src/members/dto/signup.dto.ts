@@ -19,7 +19,10 @@ export class QuestionDto {
   })
   name: string;
 
-  /** @example "What do you eat?" */
+  /**
+   * The question as people read it.
+   * @example "What do you eat?"
+   */
   @Trim()
   @IsText({ min: 1, max: 500, singleLine: true })
   label: string;

@@ -111,7 +111,7 @@ export class Joins {
     return outcomes;
   }
 
-  /** The lock on each person makes that person's joins take turns, also those to different events. */
+  /** Locking each person makes that person's joins take turns, even if they are to different events. */
   private async lock(tx: EntityManager, requests: JoinRequest[]): Promise<Locked> {
     const dialect = dialectOf(tx);
     const isJoining = dialect.isIn(

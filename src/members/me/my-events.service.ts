@@ -28,7 +28,7 @@ export class MyEventsService {
         where: { id: In(ids), ownerId: personId },
       });
       for (const { id } of owned) places.set(id, { role: 'owner', position: null });
-      // One who has left meanwhile has neither a place nor the event.
+      // Skip an event that the person has left since the page was read.
       return items.flatMap((event) => {
         const place = places.get(event.id);
         return place ? extendEvent(event, { membership: toMembershipDto(place) }) : [];

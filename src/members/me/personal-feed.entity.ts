@@ -8,7 +8,7 @@ export class PersonalFeed {
   @PrimaryColumn('integer')
   personId: number;
 
-  /** The key itself is a secret, and only its holder has it. */
+  /** Only a digest is stored, so that a copy of the database opens no feed. */
   @Index('personal_feeds_by_key', { unique: true })
   @Column('varchar', { length: DIGEST_LENGTH })
   keyDigest: string;

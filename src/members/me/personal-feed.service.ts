@@ -45,7 +45,7 @@ export class PersonalFeedService {
     };
   }
 
-  /** Returns the key, which is not kept. */
+  /** Replaces the person's feed, and returns its key. The key cannot be read again later. */
   async start(personId: number): Promise<string> {
     const key = randomBytes(KEY_BYTES).toString('hex');
     await this.feeds.manager.transaction(async (tx) => {
