@@ -19,13 +19,19 @@ export interface Size {
   largest: number;
 }
 
-/** Keeps each statement short, since a server that is silent for long is taken to be away. */
+/**
+ * Keeps each statement quick, because a database server that does not answer for a long time counts as
+ * unavailable.
+ */
 const IDS_PER_UPDATE = 5000;
 
-/** It leaves room for an edit by hand to add one. */
+/** Versions stay well below the column's maximum, so that a manual SQL edit can still add 1. */
 export const newVersion = (): number => randomInt(2 ** 30);
 
-/** The statements that are too hot for TypeORM's query builder, or that it cannot say on all three databases. */
+/**
+ * Hand-written SQL, for queries where TypeORM's query builder is too slow or does not work on all three
+ * databases.
+ */
 @Injectable()
 export class EventsRepository {
   constructor(private readonly manager: EntityManager) {}
@@ -60,7 +66,10 @@ export class EventsRepository {
     return rows.map(({ id }) => id);
   }
 
-  /** Reads after it has the locks: a statement that waited for one would see the tags of before the wait. */
+  /**
+   * Locks first, and reads in a second statement. A statement that waited for a lock would return the tags
+   * from before the wait.
+   */
   async lock(tx: EntityManager, ids: number[]): Promise<StoredEvent[]> {
     const dialect = dialectOf(tx);
     if (dialect.forUpdate.text && ids.length > 0) {
@@ -89,7 +98,7 @@ export class EventsRepository {
     return insertEntities(tx, EventTag, links);
   }
 
-  /** Counts as an edit of every event that has the tag. Returns their ids. */
+  /** Marks every event that has the tag as edited, and returns the ids of those events. */
   async touchTagged(tx: EntityManager, tagId: number, now: string): Promise<number[]> {
     const links = await query<{ event_id: number }>(
       tx,
@@ -116,7 +125,10 @@ export class EventsRepository {
     return reserveIds(tx, 'events', lastId);
   }
 
-  /** One statement, so that an event and its tags are of the same moment. No name holds a line break. */
+  /**
+   * Reads events and their tags in one statement, so that the two are consistent. Tag names cannot contain
+   * line breaks.
+   */
   private async findBy(db: EntityManager, column: Sql, values: (number | string)[]): Promise<StoredEvent[]> {
     if (values.length === 0) return [];
     const dialect = dialectOf(db);

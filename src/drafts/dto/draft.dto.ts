@@ -14,7 +14,7 @@ class DraftLinksDto {
 
 /** Describes `DraftDto` to OpenAPI. */
 @ApiSchema({ name: 'Draft' })
-@NullableFields()
+@NullableFields(DRAFT_FIELDS)
 export class DraftSchema extends IntersectionType(
   PickType(EventDto, ['id', ...EVENT_FIELDS, 'createdAt', 'updatedAt'] as const),
   PickType(SeriesDto, ['repeat'] as const),

@@ -12,10 +12,10 @@ import {
 
 export const DRAFT_FIELDS = [...EVENT_FIELDS, 'repeat', 'signup'] as const;
 
-/** Tells OpenAPI that in a draft every field may be null, also one that an event requires. */
-export function NullableFields(): ClassDecorator {
+/** Tells OpenAPI that these fields and `status` may be null in a draft, although they cannot be in an event. */
+export function NullableFields(fields: readonly string[]): ClassDecorator {
   return ({ prototype }) => {
-    for (const field of DRAFT_FIELDS) ApiProperty({ nullable: true })(prototype as object, field);
+    for (const field of fields) ApiProperty({ nullable: true })(prototype as object, field);
     ApiProperty({ enum: ['scheduled', 'cancelled', null] })(prototype as object, 'status');
   };
 }
@@ -23,7 +23,7 @@ export function NullableFields(): ClassDecorator {
 /** The body of POST and PATCH. No field is required, and `null` clears any of them. */
 @ApiSchema({ name: 'DraftFields' })
 @IgnoreFields(...READ_ONLY_FIELDS, 'authorId')
-@NullableFields()
+@NullableFields(['title', 'description', 'date', 'repeat'])
 export class SaveDraftDto extends PartialType(
   IntersectionType(CreateEventDto, PickType(CreateSeriesDto, ['repeat'] as const)),
 ) {

@@ -75,12 +75,12 @@ export class EventEditor {
     log.guard(['events', 'event_tags'], 'change events through EventsService');
   }
 
-  /** Call this before deciding anything about an event. */
+  /** Locks the event's row and reads it. Call this before any decision that depends on the event. */
   async lock(tx: EntityManager, id: number): Promise<StoredEvent> {
     return (await this.events.lock(tx, [id]))[0] ?? eventNotFound(id);
   }
 
-  /** The zone that a new event gets. */
+  /** The time zone of a new event: its own, or `DEFAULT_TIME_ZONE` if its time would otherwise float. */
   zoneFor({ date, timeZone }: Pick<EventFields, 'date' | 'timeZone'>): string | null {
     const { DEFAULT_TIME_ZONE } = this.settings;
     return DEFAULT_TIME_ZONE && floats(present(parseEventDate(date)), timeZone)
@@ -136,7 +136,7 @@ export class EventEditor {
     return inserted;
   }
 
-  /** Takes a locked event, and changes that came from `effectiveChanges`. With none, nothing is written. */
+  /** Writes changes from `effectiveChanges()` to a locked event. If there are no changes, nothing is written. */
   async apply(tx: EntityManager, event: StoredEvent, changes: Edit, cause: Cause = {}): Promise<StoredEvent> {
     return (await this.applyAll(tx, [{ event, changes }], cause))[0] ?? event;
   }
@@ -179,7 +179,7 @@ export class EventEditor {
     await this.log.record(tx, [{ type: 'event.updated', eventId: event.id, actorId }]);
   }
 
-  /** Stores a locked event's counts after `change` to its members, with any free seat given away. */
+  /** Stores a locked event's new counts, logs `change`, and gives any free seats to the people who wait. */
   async setSeats(
     tx: EntityManager,
     event: StoredEvent,
@@ -195,7 +195,7 @@ export class EventEditor {
     return { ...event, ...filled };
   }
 
-  /** Takes locked events. Their members go with them, so the log keeps who they were. */
+  /** Deletes locked events. Their memberships are deleted too, so the log records who the members were. */
   async remove(tx: EntityManager, events: StoredEvent[], cause: Cause = {}): Promise<void> {
     for (const chunk of chunks(events, EVENTS_PER_DELETE)) {
       const ids = chunk.map(({ id }) => id);

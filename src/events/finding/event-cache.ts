@@ -46,12 +46,12 @@ export class EventCache {
   ) {}
 
   findOne(id: number): Promise<EventDto | undefined> {
-    // What a transaction sees is for it alone.
+    // A transaction may see uncommitted data, which must not be shared with other requests.
     if (!isInTransaction(this.dataSource)) return this.loader.load(id);
     return this.events.findByIds([id]).then(([row]) => row && this.presenter.presentOne(row));
   }
 
-  /** In the order given. An event that has been deleted meanwhile is left out. */
+  /** Returns the events in the given order, without those that have been deleted meanwhile. */
   async findAll(versions: EventVersion[], { remember }: { remember: boolean }): Promise<EventDto[]> {
     const cached = versions.map((version) => this.cached(version));
     const missing = versions.filter((_version, index) => !cached[index]).map(({ id }) => id);

@@ -11,7 +11,10 @@ import type { EventVersion } from '../events.repository';
 import { type EventFilter, EventSearch, type Route } from './event-search';
 import { parseBound } from './range-bound';
 
-/** Up to these sizes it is cheaper to fetch and sort all of a set, or a range, than to walk an ordered index. */
+/**
+ * For a set or a range up to these sizes, fetching and sorting all its events is cheaper than walking an
+ * ordered index.
+ */
 const SMALL_SET = 2000;
 const SMALL_RANGE = 50_000;
 const SHORT_RANGE_DAYS = 31;
@@ -21,10 +24,13 @@ const LONG_PAGE = 100;
 
 type PageRow = EventVersion & { starts_at?: number };
 
-/** Finds the ids of a list. It chooses the index itself: planners guess badly at rare tags and at overlaps. */
+/**
+ * Finds the ids of a list's events. It chooses the index itself, because query planners misjudge rare tags and
+ * overlapping ranges.
+ */
 @Injectable()
 export class EventFinderRepository {
-  /** A scan may visit every event, so only few run at once, and leave readers for everyone else. */
+  /** A scan may visit every event. Only a few run at once, so that other requests still get a connection. */
   private readonly scans: Semaphore;
   /** Long pages take turns too, because the database walks through each event's text to reach its version. */
   private readonly longPages: Semaphore;
@@ -43,7 +49,7 @@ export class EventFinderRepository {
     const search = new EventSearch(dialectOf(this.db), filter, await this.chooseRoute(filter));
     return {
       count: () => this.scans.run(() => countRows(this.db, sql`(${search.matches()}) matches`)),
-      // Every write gives an event a random version, so these sums change with the list, and only with it.
+      // Every write gives an event a random version, so these sums change exactly when the list does.
       fingerprint: async () => {
         const matches = search.matches(sql`e.id, e.version`);
         const sums = sql`SELECT COUNT(*) AS total, SUM(id) AS ids, SUM(version) AS versions FROM (${matches}) matches`;
@@ -69,7 +75,8 @@ export class EventFinderRepository {
       words: [],
     };
     const upcoming = new EventSearch(dialectOf(this.db), filter, 'time').matches();
-    // A subquery for each event, so that no planner can start at the tags of the past.
+    // A subquery for each event stops the planner from starting at `event_tags`, which is mostly about past
+    // events.
     const tagIds = sql`SELECT ${dialectOf(this.db).joinLines(sql`CAST(et.tag_id AS CHAR(10))`)} FROM event_tags et WHERE et.event_id = u.id`;
     const rows = await this.scans.run(() =>
       query<{ ids: string | null; total: number }>(
@@ -83,7 +90,10 @@ export class EventFinderRepository {
     return counts;
   }
 
-  /** SQLite's driver takes longer to make a hundred rows than to find them, so there they come as one. */
+  /**
+   * SQLite's driver spends more time building row objects than running the query, so on SQLite the page comes
+   * as one JSON value.
+   */
   private async readPage(page: Sql, { sort }: EventFilter): Promise<PageRow[]> {
     if (kindOf(this.db) !== 'sqlite' || sort.endsWith('date')) return query(this.db, page);
     const [row] = await query<{ pairs: string }>(

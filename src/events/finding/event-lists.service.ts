@@ -44,7 +44,8 @@ export class EventListsService {
       ...versions,
       page: (after, limit, maxBytes) => {
         const find = (): ReturnType<typeof versions.page> => versions.page(after, limit);
-        // A whole list passes through once, and would only push the popular events out of the cache.
+        // Do not cache the later batches of an unpaged list. They are read once, and would push popular events
+        // out of the cache.
         const remember = !after || query.limit !== undefined;
         if (within || !remember) return this.pages.readUnkept(find, { remember, maxBytes });
         // The key holds the whole query, so that a new filter is part of it.

@@ -26,13 +26,13 @@ export interface EventFilter {
   words: string[];
 }
 
-/** Where a query starts: at the table in the order of ids, at the index of times, or at a set. */
+/** Where a query starts reading: the table in id order, the index of times, or a set of events. */
 export type Route = 'table' | 'time' | EventSet;
 
 export function taggedWith(tagId: number): EventSet {
   return {
     ids: sql`SELECT event_id FROM event_tags WHERE tag_id = ${tagId}`,
-    // Not EXISTS, which a planner may turn into a join that starts at the other side.
+    // This avoids EXISTS, which a planner may turn into a join that starts from the wrong table.
     includes: sql`(SELECT 1 FROM event_tags t WHERE t.tag_id = ${tagId} AND t.event_id = e.id) IS NOT NULL`,
     isOrdered: true,
   };
@@ -40,7 +40,8 @@ export function taggedWith(tagId: number): EventSet {
 
 export const CANCELLED: EventSet = {
   ids: sql`SELECT id AS event_id FROM events WHERE status = 'cancelled'`,
-  // The filter's own status says it. Said with "=", PostgreSQL would fetch and sort all that are cancelled.
+  // The filter already has a condition on the status. With "=" here, PostgreSQL would fetch and sort all
+  // cancelled events.
   includes: sql`1 = 1`,
   isOrdered: true,
 };
@@ -68,7 +69,8 @@ export class EventSearch {
       const id = this.route === 'table' || this.isByDate ? sql`e.id` : sql`s.event_id`;
       return top(sql`SELECT ${columns} ${this.source(this.isAfter(after, id))}`, 'e', id);
     }
-    // Each class of duration gives its best from the index alone. "+ 0" keeps planners off the primary key.
+    // Each class of duration reads its first rows from the index alone. The "+ 0" stops planners from using the
+    // primary key instead.
     const id = this.isByDate ? sql`e.id` : sql`e.id + 0`;
     const best = this.spans(after, this.isAfter(after, id)).map(
       (source) => sql`SELECT * FROM (${top(sql`SELECT e.id, e.starts_at ${source}`, 'e', id)}) span`,
@@ -77,7 +79,7 @@ export class EventSearch {
     return sql`SELECT ${columns} FROM (${keys}) k ${this.eventOf(sql`k.id`)} ORDER BY ${this.order('k')}`;
   }
 
-  /** Columns of each match, in no order. */
+  /** Selects the given columns of every matching event, in no particular order. */
   matches(columns = sql`e.id`): Sql {
     const sources = this.route === 'time' ? this.spans() : [this.source()];
     return joinSql(
@@ -99,7 +101,8 @@ export class EventSearch {
   private spans(after?: Position, isAfter?: Sql): Sql[] {
     const { from, to } = this.filter;
     const cursor = this.isByDate ? after?.[0] : undefined;
-    // A written day is less than a day away from the same day in UTC.
+    // An event's local day differs from the same day in UTC by less than 24 hours, so the bounds are one day
+    // wider.
     const earliestEnd = from ? (from.instant ?? (from.day - 1) * DAY_MS) : -Infinity;
     const latestStart = to ? (to.instant ?? (to.day + 2) * DAY_MS) : Infinity;
     return SPAN_LIMITS_MS.map((longest, span) => {
@@ -116,14 +119,17 @@ export class EventSearch {
     });
   }
 
-  /** "+ 0" again: of two bounds on `starts_at`, SQLite may scan by the looser one. */
+  /**
+   * The "+ 0" hides this bound on `starts_at` from the index. Given two bounds, SQLite may scan by the looser
+   * one.
+   */
   private conditions(): (Sql | undefined)[] {
     const { from, to, status, sets, words } = this.filter;
     return [
       from && endsAfter(from),
       to &&
         (to.instant === undefined ? sql`e.first_day <= ${to.day}` : sql`e.starts_at + 0 <= ${to.instant}`),
-      // Not "=", which would lead a planner to the index of statuses.
+      // With "=" instead of "<>", a planner would choose the index of statuses.
       status && sql`e.status <> ${status === 'scheduled' ? 'cancelled' : 'scheduled'}`,
       ...sets.filter((set) => set !== this.route).map((set) => set.includes),
       ...words.map((word) => this.dialect.contains(sql`e.search_text`, word)),

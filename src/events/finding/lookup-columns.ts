@@ -4,7 +4,7 @@ import { foldCaseAndAccents } from '../../common/text';
 import { DAY_MS, endOfDayOf, instantOf, lastInstantOf, parseEventDate } from '../time/event-date';
 import type { CodingEvent } from '../event.entity';
 
-// These values are stored. A change to how one is worked out needs a migration that works it out again.
+// These values are stored. If you change how one is computed, add a migration that recomputes it.
 
 /**
  * The longest duration in each class of `span`. An event that overlaps a range starts at most that long
@@ -21,7 +21,10 @@ type LookupColumns = Pick<
   'startsAt' | 'endsAt' | 'dayEndsAt' | 'firstDay' | 'lastDay' | 'span' | 'searchText' | 'likeness'
 >;
 
-/** What events are sorted and filtered by, worked out here so that every database agrees. */
+/**
+ * Computes the columns that events are sorted and filtered by. Doing this in TypeScript gives the same results
+ * on every database.
+ */
 export function lookupColumns({
   title,
   description,

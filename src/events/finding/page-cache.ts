@@ -20,11 +20,11 @@ interface ReadOptions {
   maxBytes?: number;
 }
 
-/** Clients that walk a list meet the same pages. Their versions are still read anew, so none is stale. */
+/** Caches the JSON of pages. The events' versions are still read for every request, so a page is never stale. */
 @Injectable()
 export class PageCache {
   private readonly waiting = new Map<string, { find: FindVersions; page: Promise<Page<EventDto>> }>();
-  /** While a page has the same events it stays the same array, which keeps its JSON. */
+  /** An unchanged page is returned as the same array, so its JSON and its ETag are computed only once. */
   private readonly kept = new LRUCache<string, EventDto[]>({
     max: CACHE_PAGES,
     maxSize: CACHE_BYTES,
@@ -36,9 +36,12 @@ export class PageCache {
     private readonly dataSource: DataSource,
   ) {}
 
-  /** The requests for one `key` that arrive in a turn of the event loop share the query of the last. */
+  /**
+   * Requests with the same `key` that arrive in one turn of the event loop share a query. The last request's
+   * `find` is used.
+   */
   read(key: string, find: FindVersions, maxBytes?: number): Promise<Page<EventDto>> {
-    // What a transaction sees is for it alone.
+    // A transaction may see uncommitted data, which must not be shared with other requests.
     if (isInTransaction(this.dataSource)) return this.readUnkept(find, { maxBytes });
     const page =
       this.waiting.get(key)?.page ??
@@ -51,7 +54,7 @@ export class PageCache {
     return page;
   }
 
-  /** For a page that nobody else will ask for. */
+  /** Reads a page without caching it, for a list that no other client is likely to ask for. */
   async readUnkept(find: FindVersions, { remember = true, maxBytes }: ReadOptions): Promise<Page<EventDto>> {
     const { items, next } = await find();
     if (maxBytes === undefined) return { items: await this.cache.findAll(items, { remember }), next };
