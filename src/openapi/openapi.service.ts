@@ -46,6 +46,8 @@ export class OpenApiService {
       .addTag('Tags', 'Topics, and the events that have them.')
       .addTag('Members', 'Join an event or its waiting list. These routes need tokens to be on.')
       .addTag('Series', 'Events that repeat.')
+      .addTag('Drafts', 'Events and series that are not public yet.')
+      .addTag('Followers', 'Announce an event to those who follow the group.')
       .addTag('People', 'For admins: trust, suspension and cleaning up.')
       .addTag('Changes', 'The log of changes, its stream, and webhooks.')
       .addTag('Mail', 'Messages to members, stopping mail, and signing in by mail.')
@@ -78,8 +80,16 @@ export class OpenApiService {
   }
 
   private addParametersOfModules(operation: object): void {
-    for (const { name, schema } of this.takeAddedTo(operation))
-      (operation as { parameters: object[] }).parameters.push({ name, in: 'query', required: false, schema });
+    for (const { name, schema } of this.takeAddedTo(operation)) {
+      const { description } = schema as { description?: string };
+      (operation as { parameters: object[] }).parameters.push({
+        name,
+        in: 'query',
+        required: false,
+        description,
+        schema,
+      });
+    }
   }
 
   /** Removes the mark from a part of the document, and returns what the modules add in its place. */

@@ -16,7 +16,7 @@ it('carries drafts, followers, announcements and metadata through a backup', asy
 
   const target = await Site.create({ AUTH_SECRET });
   await backUp(parseDatabaseUrl(site.databaseUrl), site.path('backup.sqlite'));
-  await restore(parseDatabaseUrl(target.databaseUrl), site.path('backup.sqlite'));
+  await restore(site.path('backup.sqlite'), parseDatabaseUrl(target.databaseUrl));
   const restored = await signIn(await target.start(), 'admin', { admin: true });
   expect(await restored.read('/api/events')).toEqual([event]);
   expect(await restored.read('/api/drafts')).toMatchObject([
