@@ -36,9 +36,12 @@ async function serve(root: DynamicModule, { port, host }: ServeFlags): Promise<v
 }
 
 function greeting(url: string, settings: Settings): string {
+  const home = `${settings.PUBLIC_URL ?? url}/`;
   return [
     `Coding Events API is listening on ${url}`,
-    `  Documentation  ${settings.PUBLIC_URL ?? url}/`,
+    ...(settings.SITE === 'on'
+      ? [`  Site           ${home}`, `  Documentation  ${home}swagger`]
+      : [`  Documentation  ${home}`]),
     `  Database       ${nameOfDatabase(settings.DATABASE_URL)}`,
     `  Access         ${settings.usesTokens ? 'anyone may read; writing needs a token' : 'open: anyone who can connect may write'}`,
   ].join('\n');

@@ -1,4 +1,5 @@
 import type { CreateEventDto } from '../events/dto/create-event.dto';
+import type { SaveSignupDto } from '../members/dto/signup.dto';
 
 export interface SampleEvent extends Omit<CreateEventDto, 'date'> {
   /** At least 3 for a coming event, so that no reminder is due when the sandbox starts. */
@@ -6,6 +7,8 @@ export interface SampleEvent extends Omit<CreateEventDto, 'date'> {
   hours: [start: string, end: string];
   joiners?: number;
   isCancelled?: boolean;
+  /** No question is required, so that a client can join any sample event with an empty body. */
+  signup?: SaveSignupDto;
 }
 
 /** One event in each state that a client must show: open, full, online, not yet open, cancelled and over. */
@@ -13,13 +16,19 @@ export const SAMPLE_EVENTS: SampleEvent[] = [
   {
     title: 'An evening of lightning talks',
     description:
-      'Six talks of five minutes, on whatever our members have built lately. First-time speakers are welcome.\n\n- 18:30 Doors and pizza\n- 19:00 Talks\n- 20:00 Time to chat',
+      'Six talks of five minutes, on whatever our members have built lately. **First-time speakers are welcome.**\n\n- 18:30 Doors and pizza\n- 19:00 Talks\n- 20:00 Time to chat',
     inDays: 3,
     hours: ['18:30', '21:00'],
     location: 'Main Library, Room 2',
     capacity: 40,
     tags: ['Talks', 'Beginners'],
     joiners: 5,
+    signup: {
+      note: 'The main door closes at six. Ring the bell at the side entrance.',
+      questions: [
+        { name: 'pizza', label: 'Which pizza?', type: 'choice', options: ['Any', 'Vegetarian', 'Vegan'] },
+      ],
+    },
   },
   {
     title: 'Rust workshop: your first command-line tool',
@@ -39,6 +48,7 @@ export const SAMPLE_EVENTS: SampleEvent[] = [
     location: 'Online',
     tags: ['Talks', 'Testing'],
     joiners: 2,
+    signup: { note: 'Join the call at https://meet.example.com/testing' },
   },
   {
     title: 'Open-source hack day',
@@ -58,6 +68,7 @@ export const SAMPLE_EVENTS: SampleEvent[] = [
     location: 'Riverside Park',
     joiners: 1,
     isCancelled: true,
+    statusNote: 'The park is closed that day. We will find a new date.',
   },
   {
     title: 'Getting started with TypeScript',

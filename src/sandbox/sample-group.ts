@@ -8,6 +8,7 @@ import { EventsService } from '../events/events.service';
 import { DAY_MS } from '../events/time/event-date';
 import { LeaseState } from '../jobs/lease-state.entity';
 import { MembersService } from '../members/members.service';
+import { SignupsService } from '../members/signup/signups.service';
 import { SeriesService } from '../series/series.service';
 import { SAMPLE_EVENTS, SAMPLE_SERIES, type SampleEvent } from './sample-events';
 import { SAMPLE_ADMIN } from './sandbox-settings';
@@ -22,14 +23,16 @@ export class SampleGroup {
     private readonly events: EventsService,
     private readonly series: SeriesService,
     private readonly members: MembersService,
+    private readonly signups: SignupsService,
     private readonly log: ChangeLog,
     private readonly db: EntityManager,
   ) {}
 
   async store(): Promise<void> {
     const admin = { ...(await this.callerFor(SAMPLE_ADMIN)), isAdmin: true };
-    for (const { joiners = 0, isCancelled, ...sample } of SAMPLE_EVENTS) {
+    for (const { joiners = 0, isCancelled, signup, ...sample } of SAMPLE_EVENTS) {
       const { id } = await this.events.create(fieldsOf(sample), admin);
+      if (signup) await this.signups.save(id, signup, admin);
       for (let number = 1; number <= joiners; number++)
         await this.members.join(id, await this.callerFor(`member${number}@example.com`));
       if (isCancelled) await this.events.update(id, { status: 'cancelled' }, admin);
