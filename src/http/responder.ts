@@ -56,7 +56,7 @@ export class Responder {
       setWeakEtag(reply, digestOfJson(first.items) + suffix);
       return first.items;
     }
-    const start = await this.starting.run(() => writer.render(first.items));
+    const start = await (first.rest ? this.streaming : this.starting).run(() => writer.render(first.items));
     if (isWhole) {
       const text = format.head + (start || (format.empty ?? '')) + format.tail;
       setWeakEtag(reply, digest(text) + suffix);

@@ -127,7 +127,7 @@ it.each([
   await first.stop();
   skipAhead(40 * DAY);
   const idle = await site.start({ WEBHOOKS: 'off' });
-  await idle.app.get(LogUpkeep).runNow();
+  await idle.app.get(ChangeLog).prune();
   if (share === 'some') await idle.createEvent();
   expect((await idle.read(hook.path)).error).toMatch(/status 500; changes were pruned/);
   await idle.stop();

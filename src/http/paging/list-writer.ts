@@ -7,13 +7,18 @@ const BATCH_SIZE = 250;
 /** A page over these sizes is streamed. JSON may be larger, because clients share it and it is ready to send. */
 const MAX_JSON_BYTES = 1024 * 1024;
 const MAX_FILE_BYTES = 256 * 1024;
+/** Node accepts one connection in each turn of the event loop, and a write needs a turn for each statement. */
+const TURNS_FOR_OTHERS = 10;
 
 /** Lets long pieces of work take turns, so that the event loop serves other requests between them. */
 export class Pacer {
   private readonly turns = new Semaphore({ size: 2 });
 
   run<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-    return this.turns.run(() => nextTurn().then(work));
+    return this.turns.run(async () => {
+      for (let turn = 0; turn < TURNS_FOR_OTHERS; turn++) await nextTurn();
+      return work();
+    });
   }
 }
 
