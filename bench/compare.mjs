@@ -8,12 +8,14 @@ import { launch, MACHINE, MAIN, newFolder, startService } from './support/proces
 import { introduce, ownTokens, signed } from './support/sign-in.mjs';
 import {
   CHOSEN_WORKLOADS,
-  medianRate,
+  cpuPerRequest,
+  describeRatio,
+  measureInTurns,
   ROUNDS,
   SERVICE_REQUESTS,
   STORED_EVENTS,
   summarise,
-  warmUpAndMeasure,
+  TURNS,
   WORKLOADS,
 } from './support/workloads.mjs';
 
@@ -42,17 +44,19 @@ for (let round = 0; round < ROUNDS; round++) {
     if (signIn) await introduce(servers[name], signIn);
   }
   for (const workload of workloads) {
-    for (const name of names) {
-      const result = await warmUpAndMeasure(servers[name].url, requestsOf(workload));
-      runs.push({ workload, name, ...result, memory: servers[name].peakMemory() });
-    }
+    const contenders = names.map((name) => ({
+      name,
+      server: servers[name],
+      requestFor: requestsOf(workload),
+    }));
+    for (const run of await measureInTurns(contenders, round)) runs.push({ workload, ...run });
   }
   for (const server of Object.values(servers)) await server.stop();
 }
 
 console.log(MACHINE);
 printTable(
-  `Requests a second (p99), medians of ${ROUNDS} rounds`,
+  `Requests a second (p99), medians of ${ROUNDS * TURNS} turns`,
   workloads.map((workload) => {
     const [own, other] = Object.keys(MAINS).map((name) =>
       runs.filter((run) => run.workload === workload && run.name === name),
@@ -61,7 +65,8 @@ printTable(
       Workload: WORKLOADS[workload],
       This: summarise(own),
       Other: summarise(other),
-      Ratio: (medianRate(own) / medianRate(other)).toFixed(2),
+      'Ratio (middle half)': describeRatio(own, other),
+      'CPU for each request': [own, other].map((some) => `${whole(cpuPerRequest(some))} µs`).join(' to '),
     };
   }),
 );

@@ -6,11 +6,14 @@ import { median, printTable, whole } from './support/measure.mjs';
 import { MACHINE, startServer, startService } from './support/processes.mjs';
 import {
   CHOSEN_WORKLOADS,
+  cpuPerRequest,
+  describeRatio,
+  measureInTurns,
   medianRate,
   ROUNDS,
   STORED_EVENTS,
   summarise,
-  warmUpAndMeasure,
+  TURNS,
   WORKLOADS,
 } from './support/workloads.mjs';
 
@@ -51,13 +54,16 @@ async function runRound(data, round) {
   }
   const results = [];
   for (const workload of CHOSEN_WORKLOADS) {
-    for (const name of order.filter((one) => CONTENDERS[one].requests[workload])) {
-      const result = await warmUpAndMeasure(servers[name].url, CONTENDERS[name].requests[workload]);
-      results.push({ workload, name, ...result, memory: servers[name].peakMemory() });
-      console.error(`${workload}, ${name}: ${whole(result.rate)}`);
-      // json-server goes on working after the load has ended, which would slow the next one down.
-      await servers[name].idle();
-    }
+    console.error(WORKLOADS[workload]);
+    const contenders = order
+      .map((name) => ({
+        name,
+        server: servers[name],
+        requestFor: CONTENDERS[name].requests[workload],
+        mayBeSlow: CONTENDERS[name].isPeer,
+      }))
+      .filter(({ requestFor }) => requestFor);
+    for (const run of await measureInTurns(contenders, round)) results.push({ workload, ...run });
   }
   for (const server of Object.values(servers)) await server.stop();
   return results;
@@ -92,27 +98,29 @@ const runsOf = (workload, name) => results.filter((run) => run.workload === work
 const tableOf = (cellsOf) =>
   CHOSEN_WORKLOADS.map((workload) => ({ Workload: WORKLOADS[workload], ...cellsOf(workload) }));
 
-printTable(
-  `Requests a second (p99), medians of ${ROUNDS} rounds`,
+const tableByName = (describe) =>
   tableOf((workload) =>
     Object.fromEntries(
-      names.map((name) => [name, runsOf(workload, name).length > 0 ? summarise(runsOf(workload, name)) : '']),
+      names.map((name) => [name, runsOf(workload, name).length > 0 ? describe(runsOf(workload, name)) : '']),
     ),
-  ),
+  );
+
+printTable(`Requests a second (p99), medians of ${ROUNDS * TURNS} turns`, tableByName(summarise));
+printTable(
+  'CPU time for each request',
+  tableByName((runs) => `${whole(cpuPerRequest(runs))} µs`),
 );
 printTable(
-  'Ratios of those rates',
+  'Ratios of the rates (and their middle half)',
   tableOf((workload) => {
-    const rate = (name) => medianRate(runsOf(workload, name));
-    const ratio = (one, other) => (one && other ? (one / other).toFixed(2) : '');
+    const ratio = (one, other) => describeRatio(runsOf(workload, one), runsOf(workload, other));
+    const rate = (name) => medianRate(runsOf(workload, name)) ?? 0;
+    const [fasterPeer] = names.filter((name) => CONTENDERS[name].isPeer).sort((a, b) => rate(b) - rate(a));
     return {
-      'To the faster peer': ratio(
-        rate(SERVICE),
-        Math.max(...names.filter((name) => CONTENDERS[name].isPeer).map(rate)),
-      ),
-      'To bare Fastify': ratio(rate(SERVICE), rate('Bare Fastify')),
-      'RS256 to own tokens': ratio(rate('With RS256'), rate(SERVICE)),
-      'With the log to without': ratio(rate(SERVICE), rate('With no log')),
+      'To the faster peer': ratio(SERVICE, fasterPeer),
+      'To bare Fastify': ratio(SERVICE, 'Bare Fastify'),
+      'RS256 to own tokens': ratio('With RS256', SERVICE),
+      'With the log to without': ratio(SERVICE, 'With no log'),
     };
   }),
 );

@@ -41,7 +41,7 @@ export async function load(url, requestFor, limits) {
   const failures = result.non2xx + result.errors;
   if (failures > 0)
     throw new Error(`failed run: ${failures} answers of ${url}${requestFor(0).path} were not 2xx`);
-  return { rate: result['2xx'] / (result.samples / 10), p99: result.latency.p99 };
+  return { rate: result['2xx'] / (result.samples / 10), p99: result.latency.p99, answers: result['2xx'] };
 }
 
 /** The milliseconds that one request takes, with its body. */

@@ -1,11 +1,14 @@
 import { encodeCursor } from '../../dist/http/paging/cursor.js';
 import { eventOf } from './events.mjs';
-import { load, median, post, whole } from './measure.mjs';
+import { load, median, percentile, post, whole } from './measure.mjs';
 
 export const STORED_EVENTS = 10_000;
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
-const WARM_UP_SECONDS = 4;
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+const WARM_UP_SECONDS = 3;
 const SECONDS = 4;
+/** In each round, the contenders take turns this often, for a second each. */
+export const TURNS = 4;
+const SLOW_ANSWER_MS = 1000;
 export const PAGE_SIZE = 100;
 
 export const idAt = (share) => 1 + Math.floor(share * STORED_EVENTS);
@@ -58,6 +61,47 @@ export const SERVICE_REQUESTS = {
 export async function warmUpAndMeasure(url, requestFor, options) {
   await load(url, requestFor, { ...options, duration: WARM_UP_SECONDS });
   return load(url, requestFor, { ...options, duration: SECONDS });
+}
+
+/**
+ * Measures one workload on each `{ name, server, requestFor }`. Short turns in rotating order expose all contenders
+ * to the same changes in the machine's speed. Gives a run for each turn.
+ */
+export async function measureInTurns(contenders, round) {
+  const runs = [];
+  const run = async ({ name, server, requestFor }, duration) => {
+    const cpuBefore = server.cpuMs();
+    const result = await load(server.url, requestFor, { duration });
+    // json-server goes on working after the load has ended, which would slow the next contender down.
+    await server.idle();
+    return { name, ...result, cpuMs: server.cpuMs() - cpuBefore, memory: server.peakMemory() };
+  };
+  const quick = [];
+  for (const contender of contenders) {
+    const { p99, answers } = await run(contender, WARM_UP_SECONDS);
+    // A second is too short for a contender whose answers take that long, so it gets one longer run.
+    if (contender.mayBeSlow && (p99 > SLOW_ANSWER_MS || answers === 0))
+      runs.push(await run(contender, SECONDS));
+    else quick.push(contender);
+  }
+  for (let turn = 0; turn < TURNS; turn++)
+    for (const index of quick.keys())
+      runs.push({ ...(await run(quick[(index + turn) % quick.length], 1)), turn: `${round}.${turn}` });
+  return runs;
+}
+
+const sum = (runs, key) => runs.reduce((total, run) => total + run[key], 0);
+
+/** The server's CPU time for each request, in microseconds. A database server's time is not in it. */
+export const cpuPerRequest = (runs) => (1000 * sum(runs, 'cpuMs')) / sum(runs, 'answers');
+
+/** The median ratio of the rates in the same turn, and in brackets the middle half of those ratios. */
+export function describeRatio(runs, otherRuns) {
+  if (runs.length === 0 || otherRuns.length === 0) return '';
+  const rateIn = (turn) => otherRuns.find((run) => turn && run.turn === turn)?.rate ?? medianRate(otherRuns);
+  const ratios = runs.map(({ rate, turn }) => rate / rateIn(turn));
+  const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => percentile(ratios, share).toFixed(2));
+  return `${middle} (${low} to ${high})`;
 }
 
 export const medianRate = (runs) => median(runs.map(({ rate }) => rate));
