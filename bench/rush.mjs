@@ -97,7 +97,7 @@ async function rush(services, hasQuestions) {
   const names = Array.from({ length: NEWCOMERS }, (_, index) => `newcomer-${index}`);
   const tokens = await Promise.all(names.map(tokenOf));
 
-  const stopBystander = await startBystander(first.url, [by(owner, post('/api/events', EVENT))]);
+  const stopBystander = await startBystander(first, [by(owner, post('/api/events', EVENT))]);
   const [start, cpuBefore] = [performance.now(), cpuMsOf(services)];
   const answers = await Promise.all(
     tokens.map(async (token, index) => {
@@ -108,7 +108,7 @@ async function rush(services, hasQuestions) {
     }),
   );
   const cpuMs = cpuMsOf(services) - cpuBefore;
-  const bystanderMs = await stopBystander();
+  const { ms: bystanderMs } = await stopBystander();
 
   const members = (await ask(first, by(owner, { path: links.members }))).slice(1);
   const seated = members.filter(({ status }) => status === 'going').map(({ username }) => username);

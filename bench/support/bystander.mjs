@@ -4,6 +4,7 @@ import { request } from 'node:http';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { listen } from './clients.mjs';
 import { meanwhile } from './measure.mjs';
+import { cpuMsOf } from './tree-memory.mjs';
 
 const PATIENCE_MS = 180_000;
 
@@ -25,27 +26,34 @@ async function resumeStream(url) {
   return listen(url, cursor, 1);
 }
 
-/** Sends `calls` in turn, again and again. Resolves with a function that ends this, and gives the slowest answer. */
-export async function startBystander(url, calls) {
-  const worker = new Worker(import.meta.filename, { workerData: { url, calls } });
+/**
+ * Sends `calls` to a service in turn, again and again. Resolves with a function that ends this and gives the slowest
+ * answer: its `ms`, its `name`, and the `cpuMs` that the service used meanwhile, which other load hardly changes.
+ */
+export async function startBystander({ url, pid }, calls) {
+  const worker = new Worker(import.meta.filename, { workerData: { url, pid, calls } });
   await once(worker, 'message');
   return async () => (worker.postMessage('stop'), (await once(worker, 'message'))[0]);
 }
 
 if (!isMainThread) {
-  const { url, calls } = workerData;
+  const { url, pid, calls } = workerData;
   parentPort.postMessage('ready');
   const rounds = await meanwhile(once(parentPort, 'message'), async () => {
-    const times = [];
+    const answers = [];
     for (const call of calls) {
-      const sent = performance.now();
-      times.push(
-        (await (call.resumesStream ? resumeStream(url) : send(url, call))) < 300
-          ? performance.now() - sent
-          : Infinity,
-      );
+      const [sent, cpuBefore] = [performance.now(), cpuMsOf(pid)];
+      const status = await (call.resumesStream ? resumeStream(url) : send(url, call));
+      const name = call.resumesStream ? 'a stream' : `${call.method ?? 'GET'} ${call.path}`;
+      answers.push({
+        name,
+        ms: status < 300 ? performance.now() - sent : Infinity,
+        cpuMs: cpuMsOf(pid) - cpuBefore,
+      });
     }
-    return Math.max(...times);
+    return answers;
   });
-  parentPort.postMessage(Math.max(...rounds));
+  parentPort.postMessage(
+    rounds.flat().reduce((slowest, answer) => (answer.ms > slowest.ms ? answer : slowest)),
+  );
 }

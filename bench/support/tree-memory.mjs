@@ -13,6 +13,12 @@ function procFile(path) {
 const megabytes = (pid, field) =>
   (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(procFile(`${pid}/status`))?.[1] ?? 0) * 1024) / 1e6;
 
+/** The CPU time of all of a process's threads. Linux counts it in hundredths of a second. */
+export function cpuMsOf(pid) {
+  const [user = 0, system = 0] = procFile(`${pid}/stat`).split(' ').slice(13, 15).map(Number);
+  return (user + system) * 10;
+}
+
 /** The peak memory of a process until `work` has settled: its own, and together with its children. */
 export async function watchMemory(pid, work) {
   const sample = () => {
