@@ -1,12 +1,13 @@
 import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
 import type { ColumnMetadata } from 'typeorm/metadata/ColumnMetadata';
 import { chunks } from '../common/collections';
-import { kindOf } from './dialect';
+import { dialectOf, kindOf } from './dialect';
 import { identifier, joinSql, query, Sql, sql } from './sql';
 
 // Bulk reads and writes that skip TypeORM's query builder. The entity remains the only list of columns.
 
 const MAX_VALUES_PER_STATEMENT = 10_000;
+const ROWS_PER_UPDATE = 50;
 /** With four bytes a character, this stays under the 16 MiB that MariaDB takes in a packet. */
 const MAX_CHARACTERS_PER_STATEMENT = 2_000_000;
 
@@ -95,6 +96,39 @@ export async function insertRows(
   for (const chunk of chunks(rows, rowsPerStatement(tx, rows, columns.length))) {
     const values = new Sql(chunk.map(() => placeholders).join(', '), ([] as unknown[]).concat(...chunk));
     await query(tx, sql`${head} VALUES ${values}`);
+  }
+}
+
+/** Gives each row its own values, in few statements. This does not trigger TypeORM subscribers. */
+export async function updateEntities<Entity extends { id: number }>(
+  tx: EntityManager,
+  entity: EntityTarget<Entity>,
+  updates: { id: number; columns: Partial<Entity> }[],
+): Promise<void> {
+  const metadata = tx.connection.getMetadata(entity);
+  for (const chunk of chunks(updates, ROWS_PER_UPDATE)) {
+    const assignments = metadata.columns.flatMap((column) => {
+      const name = identifier(tx, column.databaseName);
+      const cells = chunk.flatMap(({ id, columns }) => {
+        const value = columns[column.propertyName as keyof Entity];
+        if (value === undefined) return [];
+        return { id, value: tx.connection.driver.preparePersistentValue(value, column) as unknown };
+      });
+      const [first] = cells;
+      if (!first) return [];
+      if (cells.length === chunk.length && cells.every(({ value }) => value === first.value))
+        return sql`${name} = ${first.value}`;
+      const cases = cells.map(({ id, value }) => sql`WHEN ${id} THEN ${value}`);
+      return sql`${name} = CASE id ${joinSql(cases, ' ')} ELSE ${name} END`;
+    });
+    const isUpdated = dialectOf(tx).isIn(
+      sql`id`,
+      chunk.map(({ id }) => id),
+    );
+    await query(
+      tx,
+      sql`UPDATE ${identifier(tx, metadata.tableName)} SET ${joinSql(assignments, ', ')} WHERE ${isUpdated}`,
+    );
   }
 }
 

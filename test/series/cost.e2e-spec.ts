@@ -25,18 +25,18 @@ async function createSeries(owner: Client, dates: number) {
   return `/api/series/${body.id}`;
 }
 
-it('retags a series in the same number of statements, however many dates it has', async () => {
-  const [short, long] = [await createSeries(busy, 3), await createSeries(busy, 365)];
-  const queries = jest.spyOn(api.app.get(DataSource).logger, 'logQuery').mock.calls;
-  const statementsFor = async (path: string, tags: string[]) => {
-    queries.length = 0;
-    await busy.patch(path, { tags });
-    return queries.filter(([text]) => /\b(events|event_tags)\b/.test(text)).length;
-  };
+it.each([
+  [{ tags: ['a', 'b'] }, 'tag=a&tag=b'],
+  [{ title: 'Moved to the evening', date: '2999-01-01T18:00', timeZone: 'Europe/Vienna' }, 'q=moved'],
+])('brings %j to 365 dates in a few statements', async (changes, filter) => {
+  const path = await createSeries(busy, 365);
   const log = await follow(api);
-  expect(await statementsFor(long, ['a', 'b'])).toBe(await statementsFor(short, ['c', 'd']));
-  expect(await api.read('/api/events?tag=a&tag=b')).toHaveLength(365);
-  expect(new Set(await log.lines()).size).toBe(368);
+  const queries = jest.spyOn(api.app.get(DataSource).logger, 'logQuery').mock.calls;
+  await busy.patch(path, changes);
+  expect(queries.filter(([text]) => /\b(events|event_tags)\b/.test(text)).length).toBeLessThan(20);
+  const dates = await api.read(`/api/events?${filter}&sort=date`);
+  expect(new Set(dates.map(({ date }) => date)).size).toBe(365);
+  expect(await log.lines()).toEqual(dates.map(({ id }) => `event.updated ${id}`));
 });
 
 it("lets others write, and change their own series, ahead of one person's many changes", async () => {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, EntityManager } from 'typeorm';
 import { Semaphore } from '../../common/semaphore';
 import { DatabaseUnavailableError, TOO_MANY_WRITES } from '../errors';
@@ -5,6 +6,8 @@ import { isInTransaction } from './app-data-source';
 
 const CONNECTIONS_PER_TRANSACTION = 10;
 const MAX_WAITING_PER_PERSON = 200;
+/** On SQLite, this lets the short writes that wait commit by themselves, and not with the next long one. */
+const PAUSE_MS = 5;
 
 /**
  * Runs transactions that write hundreds of rows. They wait here and not in the database's queue, so a short write
@@ -34,8 +37,11 @@ export class LongTransactions {
         refusal: () => new DatabaseUnavailableError(TOO_MANY_WRITES),
       });
     this.byPerson.set(personId, own);
+    const mustWait = !own.isIdle || !this.shared.isIdle;
     try {
-      return await own.run(() => this.shared.run(transact));
+      return await own.run(() =>
+        this.shared.run(() => (mustWait ? sleep(PAUSE_MS).then(transact) : transact())),
+      );
     } finally {
       if (own.isIdle) this.byPerson.delete(personId);
     }

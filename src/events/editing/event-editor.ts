@@ -4,7 +4,8 @@ import { type EntityManager, In } from 'typeorm';
 import { PeopleService } from '../../auth/people.service';
 import type { NewChange } from '../../changes/change';
 import { ChangeRecorder } from '../../changes/change-recorder';
-import { chunks, groupBy, present } from '../../common/collections';
+import { chunks, present } from '../../common/collections';
+import { updateEntities } from '../../database/rows';
 import { ChangesTag, type TagChange } from '../../tags/tag-hooks';
 import { TagsService } from '../../tags/tags.service';
 import type { EventFields } from '../dto/create-event.dto';
@@ -45,7 +46,7 @@ function nextUpdateTime({ updatedAt }: StoredEvent, now = Date.now()): string {
   return new Date(Math.max(now, Date.parse(updatedAt) + 1)).toISOString();
 }
 
-/** Leaves out what the edit cannot change, so that events with the same edit can share a statement. */
+/** Leaves out the columns that the edit cannot change, because the search text is costly to work out and to write. */
 function columnsToUpdate(
   event: StoredEvent,
   { tags: _tags, ...fields }: Edit,
@@ -58,6 +59,7 @@ function columnsToUpdate(
     ...(event.waitlisted > 0 && fillSeats(event, edited.capacity)),
     edits: event.edits + 1,
     updatedAt: nextUpdateTime(event, now),
+    version: newVersion(),
   };
 }
 
@@ -149,14 +151,11 @@ export class EventEditor {
     const updates = edits.map(({ event, changes }) => {
       const columns = columnsToUpdate(event, changes, now);
       const tags = newTags.get(event.id) ?? event.tags;
-      return { before: event, columns, after: { ...event, ...columns, tags } };
+      return { id: event.id, before: event, columns, after: { ...event, ...columns, tags } };
     });
-    for (const alike of groupBy(updates, ({ columns }) => JSON.stringify(columns)).values())
-      await this.update(
-        tx,
-        alike.map(({ after }) => after.id),
-        present(alike[0]).columns,
-      );
+    const [single] = updates;
+    if (single && updates.length === 1) await this.update(tx, single.id, single.columns);
+    else await this.log.write(tx, () => updateEntities(tx, CodingEvent, updates));
     const changes: NewChange<ChangeDetails>[] = [];
     for (const { before, after } of updates) {
       const type =
@@ -216,12 +215,8 @@ export class EventEditor {
     }
   }
 
-  private async update(
-    tx: EntityManager,
-    id: number | number[],
-    columns: Partial<CodingEvent>,
-  ): Promise<void> {
-    await this.log.write(tx, () => tx.update(CodingEvent, id, { ...columns, version: newVersion() }));
+  private async update(tx: EntityManager, id: number, columns: Partial<CodingEvent>): Promise<void> {
+    await this.log.write(tx, () => tx.update(CodingEvent, id, { version: newVersion(), ...columns }));
   }
 
   private async promotions(
