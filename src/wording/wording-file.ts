@@ -50,6 +50,7 @@ function problemOf(name: string, text: string, allowed: Map<string, Set<string>>
       ? `depends on a number; set ${name}.one and ${name}.other`
       : 'is not the name of a sentence; "coding-events wording --original" lists the names';
   }
+  if (/[^\P{Cc}\t\r\n]/u.test(text)) return 'has a control character; remove it';
   const unknown = placeholdersIn(text).find((placeholder) => !known.has(placeholder));
   if (unknown)
     return `has the unknown placeholder ${unknown}; it may have ${[...known].join(', ') || 'none'}`;

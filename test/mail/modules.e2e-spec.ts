@@ -132,6 +132,7 @@ describe('bulk mail', () => {
     await owner.patch(links.self, { location: 'Room 2' });
     await stall(3);
     await mail.next('ben', async () => (await person('ben')).post(links.members));
+    await stall(3);
     skipAhead(HOUR);
     await stall(1);
     expect(mail.to('cy')[0].text).toMatch(/ wrote:\n\nDo come\n\nRust night\nWhen: .*\nWhere: Room 2\n/);

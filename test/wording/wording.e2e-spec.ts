@@ -55,6 +55,7 @@ it.each([
   ['{ "talks.accepted": "{titel}" }', 'unknown placeholder {titel}; it may have {title}'],
   ['{ "talks.thanks": "{title}" }', 'unknown placeholder {title}; it may have none'],
   ['{ "talks.accepted": "{{title}}" }', 'has a { or } that is not part of a placeholder'],
+  ['{ "talks.thanks": "a\\u0000" }', 'has a control character'],
   ['{ "talks.votes": "x" }', 'set talks.votes.one and talks.votes.other'],
   ['{ "talks.thanks": "a", "talks": { "thanks": "b" } }', 'talks.thanks is set twice'],
   ['{\n"talks.thanks": "a\n}', 'is not valid JSON at line 2'],

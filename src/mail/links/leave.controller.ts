@@ -1,4 +1,4 @@
-import { Controller, Get, Param, Post, Res } from '@nestjs/common';
+import { Controller, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { EventsService } from '../../events/events.service';
@@ -47,6 +47,7 @@ export class LeaveController {
 
   /** Give up a seat or a place in line, by the link in a mail */
   @Post()
+  @HttpCode(200)
   @LinkRoute('The membership has ended.')
   async leave(@Param('key') key: string, @Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
     const membership = await this.links.findMembership(key);

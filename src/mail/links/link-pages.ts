@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { applyDecorators, HttpCode, HttpStatus, Injectable, NotFoundException } from '@nestjs/common';
+import { applyDecorators, HttpStatus, Injectable, NotFoundException } from '@nestjs/common';
 import { ApiNotFoundResponse, ApiOkResponse, ApiParam } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Public } from '../../auth/access.decorator';
@@ -33,7 +33,6 @@ export function LinkRoute(description: string): MethodDecorator {
   const page = textContent(['text/html']);
   return applyDecorators(
     Public(),
-    HttpCode(HttpStatus.OK),
     Media({ produces: [], files: FORMS }),
     ApiParam({ name: 'key', description: 'From the link in a mail.' }),
     ApiOkResponse({ description, content: page }),

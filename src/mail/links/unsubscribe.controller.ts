@@ -1,4 +1,4 @@
-import { Controller, Get, Param, Post, Res } from '@nestjs/common';
+import { Controller, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Wording } from '../../wording/wording';
@@ -37,6 +37,7 @@ export class UnsubscribeController {
    * @remarks The link of an announcement ends only that kind of mail.
    */
   @Post()
+  @HttpCode(200)
   @LinkRoute('The mail has stopped.')
   async unsubscribe(
     @Param('key') key: string,

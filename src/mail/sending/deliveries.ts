@@ -54,7 +54,7 @@ export class Deliveries {
       this.outbox.update(parcel.rows, { claimedUntil: Date.now() + CLAIM_MS });
     if ((await claim()) === 0) return { done: Promise.resolve(false) };
     let renewal: Promise<unknown> = Promise.resolve();
-    const timer = setInterval(() => (renewal = claim().catch(() => undefined)), RENEW_MS).unref();
+    const timer = setInterval(() => void (renewal = claim().catch(() => undefined)), RENEW_MS).unref();
     const done = this.mailer.send(mail).then(
       () => undefined,
       (error: MailError) => error,
