@@ -7,7 +7,7 @@ export const STANDING = 'standing';
 export type Access = 'public' | 'person' | 'own';
 export type StandingRule = 'any' | 'creator' | 'nameless';
 
-// A route with none of these needs a token, unless the service is in open mode.
+// A route with none of these decorators needs a token, unless the service is in open mode.
 const access = (level: Access): MethodDecorator & ClassDecorator =>
   applyDecorators(SetMetadata(ACCESS, level), ApiExtension(ACCESS, level));
 
@@ -20,7 +20,7 @@ export const NeedsPerson = (): MethodDecorator & ClassDecorator => access('perso
 /** The global guard leaves the route to a guard of its own, which may use `AuthGuard.callerOf()`. */
 export const OwnAuthentication = (): MethodDecorator & ClassDecorator => access('own');
 
-/** Only for those whom `WHO_MAY_CREATE` admits. */
+/** The route gives 403 to callers whom `WHO_MAY_CREATE` does not let create events. */
 export const Creates = (): MethodDecorator => SetMetadata(STANDING, 'creator' satisfies StandingRule);
 
 /** Lets suspended people use the route. Every other route that needs a token gives them 403. */

@@ -6,9 +6,9 @@ import type { Person } from './person.entity';
 export interface Caller {
   person?: Person;
   isAdmin: boolean;
-  /** False for those whom `WHO_MAY_CREATE` keeps out. */
+  /** False if `WHO_MAY_CREATE` does not let this caller create events. */
   mayCreate?: boolean;
-  /** With `AUTH=off`, the admin may be anyone on the internet. */
+  /** True with `AUTH=off`, where anyone on the internet counts as an admin. */
   isStranger?: boolean;
 }
 
@@ -51,7 +51,7 @@ export function assertMayCreate({ mayCreate }: Caller, what = 'events, series an
     throw new ForbiddenException(`only trusted people may create ${what}; ask an admin to trust you`);
 }
 
-/** For what shows secrets, or makes the service call other hosts. */
+/** Like `assertAdmin`, but also refuses `AUTH=off`. Use it for routes that show secrets or call other hosts. */
 export function assertKnownAdmin(caller: Caller, action: string): void {
   if (caller.isStranger) throw new ForbiddenException(`with AUTH=off nobody may ${action}; turn tokens on`);
   assertAdmin(caller, action);

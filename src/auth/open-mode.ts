@@ -21,7 +21,7 @@ export function refuseExposure(settings: Settings): void {
   if (settings.isProduction) refuse('in production');
 }
 
-/** People mean that tokens were on, so their secret has probably gone missing. */
+/** A database with people in it was used with tokens, so `AUTH_SECRET` has probably gone missing. */
 export async function refuseDatabaseWithPeople(people: PeopleService): Promise<void> {
   if (await people.hasAny()) refuse('on a database that holds people');
 }
@@ -38,7 +38,7 @@ export function useHostCheck(fastify: FastifyInstance, { PUBLIC_URL }: Settings,
     return true;
   };
   fastify.addHook('onRequest', (request, _reply, done) => {
-    // The second is the first, unless a trusted proxy has forwarded another.
+    // `request.host` differs from the header only when a trusted proxy has forwarded another host.
     if (
       (isAllowed(request.headers.host) && isAllowed(request.host)) ||
       request.routeOptions.url === exemptRoute

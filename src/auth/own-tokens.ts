@@ -2,7 +2,7 @@ import type { JWTPayload } from 'jose';
 
 // Never change these values. They are in every token that was given out, and the issuer is part of a person's identity.
 export const OWN_ISSUER = 'coding-events';
-/** For those who sign in by mail, so that none of them can be a `USER` of the command. */
+/** People who sign in by mail have their own issuer, so none of them is the same person as a `USER` of the command. */
 export const MAIL_ISSUER = 'coding-events/mail';
 const OWN_AUDIENCE = 'coding-events-api';
 export const OWN_ALGORITHM = 'HS256';

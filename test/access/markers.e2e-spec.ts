@@ -190,6 +190,8 @@ it('shows a draft, a note and an answer to nobody else, by no route and in no me
     const found = sightings.filter((sighting) => sighting.secret === secret);
     expect(found.filter(({ caller }) => !MAY_SEE[secret].includes(caller))).toEqual([]);
     expect(new Set(found.map(({ caller }) => caller))).toEqual(new Set(MAY_SEE[secret]));
+    // The site is optional. Where it is present, this shows that its pages took the callers' cookies.
+    expect(found.some(({ route }) => !route.includes(' /api/'))).toBe(routes.includes('GET /e/:id'));
     const apiRoutes = found.map(({ route }) => route).filter((route) => route.includes(' /api/'));
     expect({ [secret]: new Set(apiRoutes) }).toEqual({ [secret]: new Set(SHOWN_BY[secret]) });
   }

@@ -5,6 +5,7 @@ import { OPENAPI } from '../support/openapi-check';
 import { type Service, startService } from '../support/site';
 import { AUTH_SECRET, signIn } from '../support/tokens';
 import { adminOnly, anyToken, CALLERS, ownerOnly, PUBLIC } from './callers';
+import { routesOf } from './routes';
 import { mailLinkFor } from './rights-of-mail';
 
 const MEMBERS_ONLY = [401, 403, 200, 200, 403, 200];
@@ -124,26 +125,8 @@ async function stage(pattern: string) {
   return path + pattern.slice(end);
 }
 
-/** Read from the router's own tree, so that a route which OpenAPI does not show is found too. */
-function routesOfApp() {
-  const parents: string[] = [];
-  return api.app
-    .getHttpAdapter()
-    .getInstance()
-    .printRoutes()
-    .split('\n')
-    .flatMap((line) => {
-      const [, indent = '', part = '', methods = ''] = /^(.*?)[├└]── (\S+)(?: \((.*)\))?$/.exec(line) ?? [];
-      parents.splice(indent.length / 4, Infinity, part);
-      return methods
-        .split(', ')
-        .filter((method) => method && method !== 'HEAD')
-        .map((method) => `${method} ${parents.join('')}`);
-    });
-}
-
 it('has a row, and a summary in OpenAPI, for every route of the running application', () => {
-  expect(routesOfApp().sort()).toEqual(Object.keys(RIGHTS).sort());
+  expect(routesOf(api).sort()).toEqual(Object.keys(RIGHTS).sort());
   const undocumented = Object.keys(RIGHTS).filter((route) => {
     const [method, path] = route.split(' ');
     return !OPENAPI.paths[path.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()]?.summary;

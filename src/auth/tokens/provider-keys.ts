@@ -4,7 +4,8 @@ import { isHttpsOrLoopback } from '../../common/loopback';
 
 const FRESH_MS = 10 * 60_000;
 const FETCH_TIMEOUT_MS = 4000;
-// A few fetches may come at once, so that a new key works at first sight. A flood gets one every five seconds.
+// A few fetches may follow each other at once, so that a new key works immediately. After those, unknown key ids
+// cause at most one fetch every five seconds.
 const FETCH_BURST = 3;
 const FETCH_INTERVAL_MS = 5000;
 
@@ -25,13 +26,13 @@ export class ProviderKeys {
 
   constructor(private readonly discoveryUrl: string) {}
 
-  /** The keys to check a token with. Undefined while the provider is away and none that is cached will do. */
+  /** The keys to check a token with. Undefined if the provider is unreachable and no cached key fits. */
   async forKeyId(keyId: string | undefined): Promise<KeySet | undefined> {
     const isKnown = (): boolean =>
       this.keys !== undefined && (keyId === undefined || this.keys.keyIds.has(keyId));
     if (!isKnown() || Date.now() - (this.keys?.fetchedAt ?? 0) > FRESH_MS) {
       const refreshing = this.refresh();
-      // Once an outage is known, those whose key is cached do not wait for each new attempt.
+      // During a known outage, a token whose key is cached does not wait for the next attempt to fetch.
       if (!(this.isAway && isKnown())) await refreshing;
     }
     return this.isAway && !isKnown() ? undefined : this.keys;

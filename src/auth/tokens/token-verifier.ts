@@ -51,7 +51,7 @@ export class TokenVerifier {
   private readonly provider?: ProviderKeys;
   private jose?: Promise<typeof import('jose')>;
   private ownCheck?: ReturnType<typeof createOwnTokenCheck>;
-  /** Checking a signature costs four times as much as the rest of a read. */
+  /** Good tokens are cached, because checking a signature costs more than the rest of a read. */
   private readonly good = new LRUCache<string, { identity: Identity; expiresAt: number; keys?: KeySet }>({
     max: REMEMBERED_TOKENS,
     maxSize: REMEMBERED_CHARACTERS,

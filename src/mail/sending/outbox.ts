@@ -168,11 +168,13 @@ export class Outbox {
     const startsAt = startOfEventIn(content);
     const urgency = startsAt !== null && startsAt <= now + DAY_MS ? Priority.Urgent : Priority.Ordinary;
     const priority = content.kind === 'bulk' ? Priority.Bulk : urgency;
+    // A suspended person's row outlasts their erasure, but without an address.
+    const isNotErased = sql`(standing <> 'suspended' OR email IS NOT NULL)`;
     await query(
       db,
       sql`INSERT INTO outbox (person_id, event_id, cause, batch, notice, queued_at, due_at, priority, starts_at)
         SELECT id, ${eventId}, ${cause}, ${batch}, ${JSON.stringify(content)}, ${now}, ${now}, ${priority}, ${startsAt}
-        FROM people WHERE ${dialect.isIn(sql`id`, personIds)} ORDER BY id ${dialect.forShare}`,
+        FROM people WHERE ${dialect.isIn(sql`id`, personIds)} AND ${isNotErased} ORDER BY id ${dialect.forShare}`,
     );
   }
 }

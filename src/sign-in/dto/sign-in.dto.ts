@@ -5,7 +5,7 @@ import { IsText } from '../../http/validation/is-text.decorator';
 import { Trim } from '../../http/validation/transforms';
 import { isMailbox } from '../../mail/mailbox';
 
-/** A domain that ends in a number would be rewritten as an IP address on its way. */
+/** The mail library would rewrite a domain that ends in a number as an IP address. */
 const HAS_TOP_LEVEL_DOMAIN = /\.[a-z][a-z\d-]*$/i;
 
 /** `@IsEmail()` would accept quoted names, and letters that turn into ASCII ones in lower case. */
