@@ -9,7 +9,8 @@ export function routesOf({ app }: Service): string[] {
     .printRoutes()
     .split('\n')
     .flatMap((line) => {
-      const [, indent = '', part = '', methods = ''] = /^(.*?)[├└]── (\S+)(?: \((.*)\))?$/.exec(line) ?? [];
+      const [, indent = '', part = '', methods = ''] = /^(.*?)[├└]── (\S+)(?: \(([^)]*)\))?/.exec(line) ?? [];
+      if (!part) return [];
       parents.splice(indent.length / 4, Infinity, part);
       return methods
         .split(', ')

@@ -94,7 +94,7 @@ it('exports every table that refers to a person', async () => {
 it.each([
   ['ordinary', 777_100, []],
   ['suspended', 777_200, ['events', 'people', 'series']],
-])('erases an %s person from every table, and nobody else', async (standing, id, kept) => {
+])('erases a person who is %s from every table, and nobody else', async (standing, id, kept) => {
   const { site, person, settle } = community;
   const [{ client, traces }, neighbour] = [await busyPerson(id), await busyPerson(id + 50)];
   const [tablesBefore, signIns] = [
