@@ -10,7 +10,7 @@ import type { EventVersion } from '../events.repository';
 import { EventCache } from './event-cache';
 
 const CACHE_PAGES = 500;
-const CACHE_BYTES = 8_000_000;
+const CACHE_BYTES = 12_000_000;
 
 type FindVersions = () => Promise<Page<EventVersion>>;
 
