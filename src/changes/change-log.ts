@@ -19,7 +19,7 @@ const ROWS_PER_TRANSACTION = 2000;
 export class ChangeLog implements OnModuleInit {
   private mayHavePending = true;
 
-  /** Where the log ends now. */
+  /** The position of the last change in the log. */
   readonly head = coalesce(async (): Promise<LogPosition> => {
     await this.numberPending();
     const [last] = await query<{ id: number; at: number }>(
@@ -31,7 +31,7 @@ export class ChangeLog implements OnModuleInit {
 
   private readonly numberPending = coalesce(async (): Promise<void> => {
     if (!this.mayHavePending) return;
-    // While the database is read-only, what has a number can still be read.
+    // While the database is read-only, pending changes cannot be moved, but the log can still be read.
     await this.movePending().catch((error: unknown) => {
       if (!outageOf(error)) throw error;
     });
@@ -68,7 +68,7 @@ export class ChangeLog implements OnModuleInit {
     );
   }
 
-  /** The changes that are still kept, from a number on. */
+  /** The changes with this number or a higher one. Pruned changes are skipped without an error. */
   async from(number: number, limit: number): Promise<Change[]> {
     await this.numberPending();
     const rows = await selectEntities(
@@ -134,7 +134,7 @@ export class ChangeLog implements OnModuleInit {
         return rows.length === ROWS_PER_TRANSACTION;
       });
     }
-    // On SQLite, changes wait only in a server's backup that has been restored.
+    // SQLite has pending changes only after a server's backup has been restored into it.
     this.mayHavePending = kindOf(this.db) !== 'sqlite';
   }
 

@@ -26,7 +26,7 @@ export abstract class ChangeRow {
   details: string | null;
 }
 
-/** Its ids are given by one writer at a time, so none appears behind a later one. */
+/** One writer at a time assigns the ids of the log, so they become visible in order. */
 @Entity('changes')
 @Index('changes_by_actor', ['actorId'])
 @Index('changes_by_person', ['personId'])
@@ -36,7 +36,7 @@ export class LoggedChange extends ChangeRow {}
 @Entity('pending_changes')
 export class PendingChange extends ChangeRow {}
 
-/** One row. Whoever moves or prunes changes locks it. */
+/** This table has one row, which a transaction locks before it moves or prunes changes. */
 @Entity('log_state')
 export class LogState {
   @PrimaryColumn('integer')

@@ -18,7 +18,7 @@ export interface NewChange<Details = unknown> {
   actorId?: number | null;
   /** The member whom it is about. */
   personId?: number | null;
-  /** What followers cannot look up later. No client sees it. */
+  /** Facts that followers cannot look up later, such as a deleted event's title. No client sees them. */
   details?: Details;
 }
 

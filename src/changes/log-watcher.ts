@@ -15,7 +15,7 @@ export class LogWatcher extends BackgroundJob {
     super();
   }
 
-  /** Calls `watcher` after every poll. Returns the function that ends that. */
+  /** Calls `watcher` after every poll. Returns a function that unsubscribes it. */
   watch(watcher: Watcher): () => void {
     this.watchers.add(watcher);
     return () => void this.watchers.delete(watcher);

@@ -2,7 +2,7 @@ import type { Gauges } from '../../common/gauges';
 
 type Count = () => Promise<number>;
 
-/** Offers the two figures by which an operator sees that a kind of delivery is stuck. */
+/** Registers the two gauges that show whether a kind of delivery is stuck. */
 export function watchDeliveries(gauges: Gauges, kind: string, waiting: Count, failed: Count): void {
   const register = (name: string, help: string, count: Count): void =>
     gauges.register({

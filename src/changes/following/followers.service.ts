@@ -9,7 +9,7 @@ import { type Follower, Following, type FollowingOptions } from './following';
 import { Leases } from '../../jobs/leases';
 import { ON_CHANGE } from './on-change.decorator';
 
-/** The one way to follow the log. `@OnChange()` is its short form. */
+/** Runs the followers of the log. `@OnChange()` is the short way to declare one. */
 @Injectable()
 export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly running = new Map<string, { stop(): Promise<void>; startAgain(): void }>();
@@ -31,7 +31,7 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     await Promise.all([...this.running.keys()].map((name) => this.stop(name)));
   }
 
-  /** Stores a position, unless the name has one. */
+  /** Stores a follower's starting position, unless it has a position already. */
   register(name: string, { number }: LogPosition): Promise<void> {
     return this.leases.create(name, number);
   }
@@ -46,7 +46,7 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     return (await this.leases.find(name))?.position ?? (await this.log.head()).number;
   }
 
-  /** Gives `take` one change at a time, from the first call with this name on. */
+  /** Calls `take` with each change that is made after this name was first registered. */
   async follow(name: string, take: (change: Change) => unknown): Promise<void> {
     const oneByOne: Follower = async (changes, round) => {
       for (const change of changes) {
@@ -57,11 +57,11 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     };
     const register = async (): Promise<void> => this.register(name, await this.log.head());
     await register();
-    // A restore, or another instance, may take the position away.
+    // A restore or another instance may delete the stored position, and then it is registered again.
     this.start(name, oneByOne, { ifUnregistered: register });
   }
 
-  /** Follows from the registered position. A command follows nothing. */
+  /** Starts a follower at its registered position. This does nothing in a command. */
   start(name: string, follower: Follower, options: FollowingOptions = {}): void {
     if (!this.host.httpAdapter) return;
     if (this.running.has(name)) throw new Error(`two followers of changes are named ${name}`);

@@ -7,12 +7,12 @@ import type { Lease, Leases } from '../../jobs/leases';
 export interface Round {
   /** Marks a change, and all before it, as dealt with. */
   done(change: Change): void;
-  /** Time to return, so that the position is stored. The changes that are left come again. */
+  /** Whether the follower should return now, so that its position is stored. The remaining changes come again. */
   isOver(): boolean;
   signal: AbortSignal;
 }
 
-/** Gets the changes that wait, in order. It may give a time, in milliseconds from now, before which not to ask again. */
+/** Gets the changes that wait, in order. It may return the milliseconds to wait before its next call. */
 export type Follower = (changes: Change[], round: Round) => Promise<number | void>;
 
 export interface FollowingOptions {
@@ -27,7 +27,7 @@ const ROUND_MS = 1000;
 const LEASE_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 
-/** One follower's way through the log, in this process. */
+/** Feeds the log to one follower in this process, under a lease. */
 export class Following {
   private readonly logger = new Logger('Changes');
   private readonly stopping = new AbortController();
@@ -58,7 +58,7 @@ export class Following {
   }
 
   private async catchUp(head: LogPosition): Promise<void> {
-    // Another instance may have done the work, which a read shows more cheaply than a lease.
+    // Another instance may have done the work. Reading the position first avoids the write that takes a lease.
     this.position = (await this.leases.find(this.name))?.position;
     if (this.position === undefined) return this.options.ifUnregistered?.();
     if (this.position >= head.number) return;
