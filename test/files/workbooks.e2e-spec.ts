@@ -169,6 +169,31 @@ it.each([
   expect(events.map(({ date }) => date)).toEqual(Array(4).fill('2031-03-04T18:00'));
 });
 
+it('reads dates in the built-in formats of East Asian editions, beside a theme that makes no sense', async () => {
+  const parts = partsOf({
+    Events: [
+      [...HEADER, 'Time'],
+      ['Go', { days: DAY, as: 'date' }, { days: 0.75, as: 'time' }],
+    ],
+  });
+  parts['xl/styles.xml'] = parts['xl/styles.xml'].replace('"14"', '"31"').replace('"20"', '"32"');
+  parts['xl/theme/theme1.xml'] = '<theme/>';
+  parts['[Content_Types].xml'] = parts['[Content_Types].xml'].replace(
+    '</Types>',
+    '<Override PartName="/xl/theme/theme1.xml" ContentType="application/vnd.openxmlformats-officedocument.theme+xml"/></Types>',
+  );
+  expect(await read(zipOf(parts))).toMatchObject({ events: [{ date: '2031-03-04T18:00' }], warnings: [] });
+});
+
+it('takes an error, and a formula with no stored result, for an empty cell', async () => {
+  const parts = partsOf({
+    Events: [[...HEADER, 'Location'], ['Go', '2031-03-04', true], [{ formula: 'A2' }]],
+  });
+  const sheet = 'xl/worksheets/sheet1.xml';
+  parts[sheet] = parts[sheet].replace('t="b"><v>1', 't="e"><v>#N/A').replace('<v/>', '');
+  expect(await read(zipOf(parts))).toMatchObject({ events: [{ location: null }], failed: [] });
+});
+
 it('refuses an archive that is no workbook, and a sheet that is missing', async () => {
   const parts = partsOf({ Events: sheetWith('Go'), More: sheetWith('Rust') });
   delete parts['xl/worksheets/sheet1.xml'];

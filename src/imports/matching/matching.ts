@@ -20,6 +20,10 @@ interface Group {
 
 const listOf = (values: Values): string[] => (typeof values === 'string' ? [values] : (values ?? []));
 
+function overlap(some: Values, others: Values): boolean {
+  return listOf(some).some((value) => listOf(others).includes(value));
+}
+
 /** Applies the rules of identity to the rows of one call. It knows no database. */
 export class Matching implements Circumstances {
   readonly rows: RowIdentity[] = [];
@@ -85,8 +89,11 @@ export class Matching implements Circumstances {
       const [trait] = rule.same;
       const groups = groupsByTrait.get(trait) ?? (await this.groupBy(trait, events, indexes));
       groupsByTrait.set(trait, groups);
-      for (const group of groups)
-        if (group.indexes.some((index) => !this.matches.has(index))) await this.apply(rule, group);
+      for (const [step, group] of groups.entries()) {
+        if (group.indexes.length === 1 && group.events.length === 1) this.applyToPair(rule, group);
+        else if (group.indexes.some((index) => !this.matches.has(index))) await this.apply(rule, group);
+        if (step % STEPS_PER_PAUSE === 0) await this.pace();
+      }
     }
   }
 
@@ -119,6 +126,15 @@ export class Matching implements Circumstances {
     return [...groups.values()].filter((group) => group.events !== NO_EVENTS);
   }
 
+  /** Most groups are one row and one event, which are much quicker to compare than to index. */
+  private applyToPair(rule: IdentityRule, { indexes: [index = -1], events: [event] }: Group): void {
+    const row = this.openRow(index);
+    if (!row || !event || rule.forRows?.(row) === false || rule.forEvents?.(event, this) === false) return;
+    const isCommon = (trait: Trait, position: number): boolean =>
+      position === 0 || overlap(trait.ofRow(row, this), trait.ofEvent(event, this));
+    if (rule.same.every(isCommon)) this.take(rule, [event], index, rule.toldApartBy?.(row));
+  }
+
   private async apply(rule: IdentityRule, { indexes, events }: Group): Promise<void> {
     const otherTraits = rule.same.slice(1);
     const keysOf = (row: RowIdentity): string[] =>
@@ -127,7 +143,7 @@ export class Matching implements Circumstances {
     for (const event of events) {
       for (const key of combine(otherTraits.map((trait) => trait.ofEvent(event, this))))
         if (!byKey.get(key)?.push(event)) byKey.set(key, [event]);
-      if (events.length > 1) await this.pace();
+      await this.pace();
     }
     if (rule.mustBeUnique) await this.dropRepeatedKeys(byKey, indexes, keysOf);
     if (rule.forEvents)

@@ -51,7 +51,7 @@ const WEEKDAYS = namesOf('weekday', 7, (day) => day * DAY_MS);
 const pad = (value: number | string): string => String(value).padStart(2, '0');
 
 /** A day or a time as programs write it, which needs none of the care that people's dates do. */
-export const MACHINE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]{5,27}(?:Z|[+-]\d\d:\d\d)?)?$/;
+export const MACHINE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]{5,27}(?:Z|[+-]\d\d:\d\d)?| \d\d:\d\d(?::\d\d)?)?$/;
 
 /** A cell is read several times, and a column repeats itself. */
 const recent = new Map<string, DateReadings>();

@@ -3,6 +3,7 @@ import { plural } from '../../../common/text';
 import { UserError } from '../../../common/user-error';
 import type { FileContent, ReadContext } from '../file-content';
 import { type FileRecord, recordsToRows } from '../records/records-to-rows';
+import { CellReader } from './cell-reader';
 import { noHeader } from './sheet-records';
 import { unpackWorkbook } from './workbook-archive';
 import { Worksheet } from './worksheet';
@@ -11,7 +12,8 @@ const ALL_SHEETS = '*';
 const MAX_NAMES_SHOWN = 20;
 const PARSING: ParsingOptions = {
   dense: true,
-  cellDates: true,
+  // Dates stay numbers, because the option cellDates fails on a number format that SheetJS does not know.
+  cellNF: true,
   // SheetJS reads which rows are hidden only together with the styles.
   cellStyles: true,
   cellHTML: false,
@@ -28,20 +30,21 @@ export function readWorkbook(bytes: Buffer, context: ReadContext): FileContent {
 
 function recordsOf(bytes: Buffer, context: ReadContext): FileRecord[] {
   const { book, missed1904 } = open(bytes, context.maxUnpackedBytes);
+  const reader = new CellReader(book, missed1904);
   const hidden = book.SheetNames.filter((_name, index) => book.Workbook?.Sheets?.[index]?.Hidden);
   const visible = book.SheetNames.flatMap((name) => {
     if (hidden.includes(name)) return [];
     const sheet = book.Sheets[name];
     // SheetJS leaves out a sheet that it cannot parse.
     if (!sheet) throw damaged();
-    return sheet['!type'] === 'chart' ? [] : new Worksheet(name, sheet, context);
+    return sheet['!type'] === 'chart' ? [] : new Worksheet(name, sheet, reader, context);
   });
   const chosen = choose(visible, hidden, context);
   const hiddenRows = chosen.reduce((sum, sheet) => sum + sheet.hiddenRowCount, 0);
   if (hidden.length > 0) context.warn(`passed over ${plural(hidden.length, 'hidden sheet')}`);
   if (hiddenRows > 0)
     context.warn(`passed over ${plural(hiddenRows, 'hidden row')}; a filter hides rows too`);
-  return chosen.flatMap((sheet) => sheet.records(missed1904, chosen.length > 1 ? sheet.name : undefined));
+  return chosen.flatMap((sheet) => sheet.records(chosen.length > 1 ? sheet.name : undefined));
 }
 
 function open(bytes: Buffer, maxUnpackedBytes: number): { book: WorkBook; missed1904: boolean } {

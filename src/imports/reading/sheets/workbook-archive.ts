@@ -2,6 +2,8 @@ import { unzipSync, zipSync } from 'fflate';
 import { UserError } from '../../../common/user-error';
 
 const XML_PART = /\.(?:xml|rels)$/i;
+/** The theme holds only colours and fonts, and SheetJS refuses a workbook whose theme it does not understand. */
+const THEME_PART = /^xl\/theme\//i;
 const WORKBOOK_PART = 'xl/workbook.xml';
 
 export interface WorkbookArchive {
@@ -19,7 +21,7 @@ export function unpackWorkbook(bytes: Buffer, maxBytes: number): WorkbookArchive
   const parts = unzipSync(bytes, {
     // The stated sizes can be trusted, because fflate keeps no byte beyond them.
     filter({ name, size, originalSize }) {
-      if (!XML_PART.test(name)) return false;
+      if (!XML_PART.test(name) || THEME_PART.test(name)) return false;
       total += Math.max(size, originalSize);
       if (total <= maxBytes) return true;
       throw new UserError(

@@ -2,10 +2,9 @@ import type { Range, WorkSheet } from '@e965/xlsx';
 import { groupBy } from '../../../common/collections';
 import type { ReadContext } from '../file-content';
 import type { FileRecord } from '../records/records-to-rows';
+import { linkOf, withHyperlinkText } from './cell-links';
+import type { Cell, CellReader } from './cell-reader';
 import { findHeader, type Header, HEADER_SEARCH_ROWS, SheetRecords } from './sheet-records';
-import { type Cell, cellText, formerCellText, linkOf, withHyperlinkText } from './workbook-cells';
-
-const isFilled = (cells: Cell[]): boolean => cells.some((cell) => cell?.f ?? cellText(cell).trim());
 
 /** One sheet of a workbook. Rows and columns are counted from 0. */
 export class Worksheet {
@@ -18,11 +17,12 @@ export class Worksheet {
   constructor(
     readonly name: string,
     private readonly sheet: WorkSheet,
+    private readonly reader: CellReader,
     private readonly context: ReadContext,
   ) {
     this.cells = (sheet['!data'] ?? []) as Cell[][];
     this.top = Array.from(this.cells.slice(0, HEADER_SEARCH_ROWS), (row: Cell[] = []) =>
-      Array.from(row, cellText),
+      Array.from(row, (cell) => reader.text(cell)),
     );
     this.header = findHeader(this.top, context);
   }
@@ -40,8 +40,8 @@ export class Worksheet {
   }
 
   /** Reads the visible rows under the header. `label` names the sheet in the report. */
-  records(missed1904: boolean, label?: string): FileRecord[] {
-    const { header, cells } = this;
+  records(label?: string): FileRecord[] {
+    const { header, cells, reader } = this;
     if (!header) return [];
     const gathered = new SheetRecords(header, this.context);
     const linkColumn = header.columns.indexOf('url') ?? header.columns.indexOf('title') ?? 0;
@@ -49,15 +49,19 @@ export class Worksheet {
     for (const [own, index] of this.filledRows()) {
       if (this.isHidden(index)) continue;
       const row = withMerged(own, index);
-      const texts = Array.from(row, (cell) => cellText(withHyperlinkText(cell, cells)));
+      const texts = Array.from(row, (cell) => this.textOf(cell));
       const record = gathered.add(texts, index + 1);
       if (!record) continue;
       const link = linkOf(row[linkColumn], cells);
       if (link ?? label) Object.assign(record, { link, sheet: label });
-      if (link ?? (missed1904 || row !== own || texts.some((text) => text.endsWith(' 00:00'))))
-        record.formerValues = gathered.valuesOf(Array.from(own, (cell) => formerCellText(cell, missed1904)));
+      if (link ?? (reader.missed1904 || row !== own || texts.some((text) => text.endsWith(' 00:00'))))
+        record.formerValues = gathered.valuesOf(Array.from(own, (cell) => reader.formerText(cell)));
     }
     return gathered.records;
+  }
+
+  private textOf(cell: Cell): string {
+    return this.reader.text(withHyperlinkText(cell, this.cells));
   }
 
   private isHidden(index: number): boolean {
@@ -70,7 +74,8 @@ export class Worksheet {
     // Going by the keys skips the holes, of which there may be millions.
     for (const index of Object.keys(this.cells).map(Number)) {
       const row = this.cells[index];
-      if (row && index > this.header.index && isFilled(row)) yield [row, index];
+      if (row && index > this.header.index && row.some((cell) => this.textOf(cell).trim()))
+        yield [row, index];
     }
   }
 }
