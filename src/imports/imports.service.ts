@@ -37,7 +37,7 @@ export class ImportsService {
           ? new BadRequestException(`the ${redact(error.message)}. Nothing was stored.`)
           : error;
       });
-    // The request would hold them for as long as the storing takes.
+    // Free the file's bytes, which the request would otherwise hold until everything is stored.
     upload.bytes = Buffer.alloc(0);
     return this.store.store(input, this.importerFor(caller), { dryRun });
   }

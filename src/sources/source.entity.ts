@@ -45,7 +45,7 @@ export class Source {
   @Column('integer', { nullable: true })
   entries: number | null;
 
-  /** When the calendar last came whole. */
+  /** When the whole calendar was last downloaded. */
   @Column('bigint', { default: 0 })
   readAt: number;
 

@@ -148,6 +148,12 @@ describe('times', () => {
     },
   );
 
+  it('takes a whole number of days for midnight, beside a start with a fraction', async () => {
+    expect((await readRow('Start,End', '47911.75,47912')).events).toMatchObject([
+      { date: '2031-03-04T18:00', endDate: '2031-03-05T00:00' },
+    ]);
+  });
+
   it('keeps the start beside an end that cannot be read, and quotes the end', async () => {
     expect(await readRow('Date,Time,End time', '2031-03-04,18:00,9ish')).toMatchObject({
       events: [{ date: '2031-03-04T18:00', endDate: null }],

@@ -42,7 +42,7 @@ export interface CheckedFiles {
   legacy?: { file: string; lastId: number };
 }
 
-/** The total is that of the entries which have been found so far. */
+/** While a file is being read, `total` counts only the entries that have been found so far. */
 export type Progress = (done: number, total: number) => void;
 
 /** Reads and checks all the files of one call, with no database. Empties `files`, to free each when it is read. */
@@ -162,7 +162,7 @@ class FileChecker {
     if (typeof fields !== 'string') {
       for (const message of mended) this.warnings.add(file, message, line);
     } else if (status === 'cancelled' && !isOwn) {
-      // It is still good enough to cancel the stored event.
+      // A cancellation that fails the checks is still good enough to cancel the stored event.
       fields = likenessFields(row);
     } else {
       this.result.failures.push(failureOf({ source, order, fields: row.fields }, fields));

@@ -16,12 +16,12 @@ import {
 } from './mend-fields';
 
 export interface RowRules {
-  /** To put on every event. */
+  /** The tags to put on every event. */
   tags?: string[];
-  /** Where the operator has set them. */
+  /** These two limits apply only if the operator has set them. */
   titleMinLength?: number;
   descriptionMaxLength?: number;
-  /** That of the address that the file came from. */
+  /** The origin of the address that the file came from. */
   origin?: string;
 }
 
@@ -66,7 +66,7 @@ export function checkRow(row: ImportRow, rules: RowRules, warn: Warn): EventChan
   return fields;
 }
 
-/** As much as it takes to find the stored event, for a row that is not stored itself. */
+/** The fields that identify a private or cancelled row's event. Such a row is never stored itself. */
 export function likenessFields({ fields }: ImportRow): EventChanges {
   const location = storableText('location', fields.location, silent);
   const { date, timeZone } = checkTiming({ ...fields, endDate: undefined }, silent).fields ?? {};

@@ -10,15 +10,15 @@ export interface CheckedRow extends Pick<
 > {
   /** The file and the line. */
   source: string;
-  /** Its place in the call. */
+  /** The row's position among all rows of the call. */
   order: number;
-  /** Only those that the file has. A cancelled or private row may lack even a title and a date. */
+  /** Only the fields that the file has. A cancelled or private row may lack even a title and a date. */
   fields: EventChanges;
-  /** The fields for which an import has no rule of its own. They have yet to pass that of a request. */
+  /** The fields for which an import has no rule of its own. `OtherFieldsChecker` validates them. */
   unchecked?: Record<string, unknown>;
   /** Its UID as a digest, because a UID has no limit to its length. */
   uid?: string;
-  /** Its UID as it is, where that could be one of this service's. */
+  /** Its UID in plain text, if it has the form of this service's own. */
   ownUid?: string;
   /** The date within a series. */
   occurrence?: string;
@@ -44,7 +44,7 @@ export function mergeRows(a: CheckedRow, b: CheckedRow): CheckedRow {
   const { uid, ownUid, occurrence, calendar, isTwin } = earlier.uid === undefined ? later : earlier;
   const merged = { ...later, uid, ownUid, occurrence, calendar, isTwin };
   if (earlier.isPrivate) return merged;
-  // One too many is kept, for the warning.
+  // One tag more than the limit is kept, so that the warning about too many tags is still given.
   const tags = distinctTagNames([...(earlier.fields.tags ?? []), ...(later.fields.tags ?? [])]).slice(
     0,
     MAX_TAGS + 1,

@@ -27,7 +27,7 @@ let convert: ((html: string) => string) | undefined;
 /** Turns a description in HTML into text. Any other description is returned as it is. */
 export function withoutHtml(given: string): string {
   const text = given.includes('<') ? given : withoutEntities(given);
-  // Where the tags were escaped too, they show only now.
+  // Some makers escape the tags too, so they appear only after the entities are decoded.
   return isHtml(text) && (text === given || STARTS_WITH_BLOCK.test(text)) ? textOfHtml(text) : text;
 }
 

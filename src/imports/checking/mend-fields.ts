@@ -6,7 +6,7 @@ import { withoutHtml } from './html-text';
 export type Warn = (message: string) => void;
 export const silent: Warn = () => undefined;
 
-/** What can be stored. */
+/** The longest texts that can be stored, in characters. */
 export const MAX_LENGTHS = { title: 100, location: 300, description: 20_000, url: 2000 };
 export const TOO_MANY_TAGS = `left out the tags past the ${MAX_TAGS} that an event may have`;
 
@@ -48,7 +48,7 @@ export function oneLine(title: string, warn: Warn): string {
     .join(' ');
 }
 
-/** The dates of a series follow each other, with one description. */
+/** Remembers the last conversion, because consecutive dates of a series share one description. */
 let latest = { given: '', text: '' };
 
 export function plainText(given: string, warn: Warn): string {
@@ -58,7 +58,7 @@ export function plainText(given: string, warn: Warn): string {
   return latest.text;
 }
 
-/** `origin` is that of the address that the file came from. */
+/** Returns a URL that can be stored, or undefined. A path is resolved against `origin`, where the file came from. */
 export function webAddress(given: string, origin: string | undefined, warn: Warn): string | undefined {
   let url = given;
   if (origin && url.startsWith('/')) {
@@ -77,7 +77,7 @@ export function webAddress(given: string, origin: string | undefined, warn: Warn
     : void warn('left out each URL that is no http or https address of up to 2,000 characters');
 }
 
-/** `added` are those of the call, for which there is always room. */
+/** `added` are the tags from `--tag`. They are kept even if the row's own tags must be cut. */
 export function keptTags(given: unknown, added: string[], warn: Warn): string[] {
   const names: unknown[] = Array.isArray(given) ? given : given === undefined ? [] : [given];
   const trimmed = names.map((name) => (typeof name === 'string' ? name.trim() : name));

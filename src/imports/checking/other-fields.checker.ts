@@ -11,12 +11,12 @@ import type { Warn } from './mend-fields';
 /** Parsing runs on the main thread, and no rule accepts a value of this size. */
 const MAX_JSON_CELL_LENGTH = 20_000;
 
-/** Holds the fields for which an import has no rule of its own, such as `capacity`, to those of a request. */
+/** Applies a request's validation to the fields for which an import has no rule of its own, such as `capacity`. */
 @Injectable()
 export class OtherFieldsChecker {
   constructor(private readonly pipe: FieldValidationPipe) {}
 
-  /** Moves those that pass to the row's fields. */
+  /** Moves the valid values from `row.unchecked` to `row.fields`, and warns of the others. */
   async check(row: CheckedRow, warn: Warn): Promise<void> {
     for (const [name, value] of Object.entries(row.unchecked ?? {})) {
       try {

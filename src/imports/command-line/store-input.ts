@@ -34,7 +34,7 @@ export async function storeInput(
   }
 }
 
-/** With no owner, every event can be changed. With one, never another person's. */
+/** Without `--owner`, the command may change any event. With it, the command never changes another person's event. */
 async function importerFor(people: PeopleService, { owner, dryRun }: ImportFlags): Promise<Importer> {
   if (owner === undefined) return { personId: null, isAdmin: true, mayChange: () => true };
   const identity = present(identityOf({ iss: OWN_ISSUER, sub: owner, name: owner }));

@@ -9,7 +9,7 @@ import type { RowIdentity } from './row-identity';
 
 const PER_STATEMENT = 1000;
 const EVENTS_PER_PAGE = 5000;
-/** Other people's copies are of use for a warning only. */
+/** Events that other people have imported are needed only for a warning, so not all are kept. */
 const MAX_FOREIGN = 1000;
 
 /** Fetches the stored events that the rows of one call might be. It asks for each value once. */

@@ -15,12 +15,12 @@ export interface Plan {
   matching: Matching;
   /** Every event that a row might have been. */
   known: KnownEvent[];
-  /** Events with higher ids were created after the look. */
+  /** Events with higher ids were created after the plan was made. */
   seenUpTo: number;
-  /** Those of them that a row may be. */
+  /** The events that were created after the plan was made, and that a row may be. */
   late: Map<number, KnownEvent>;
   names?: Set<string | undefined>;
-  /** Set while the matching lacks its rows, since there has been no event to match them with. */
+  /** Set while the rows have not been added to `matching`, because the database had no events. */
   unread?: CheckedInput;
 }
 
@@ -32,9 +32,9 @@ export class EventMatcher {
     private readonly dataSource: DataSource,
   ) {}
 
-  /** `remembered` stand in for the stored events of their ids, and may have been deleted. */
+  /** A source passes its events as `remembered`. They replace the stored ones, which may have been deleted. */
   async plan(input: CheckedInput, importer: Importer, remembered: KnownEvent[] = []): Promise<Plan> {
-    // In turn, since ids commit out of order while another import is storing.
+    // This needs the global lock, because ids commit out of order while another import is storing.
     const seenUpTo = await this.dataSource.transaction(
       async (tx) => (await takeGlobalLock(tx), this.origins.highestId(tx)),
     );
@@ -48,7 +48,7 @@ export class EventMatcher {
     return plan;
   }
 
-  /** It takes long for a large call, so call it outside a transaction. */
+  /** This takes long for a large file, so call it outside a transaction. */
   async readRows(plan: Plan): Promise<void> {
     for await (const batch of plan.unread?.batches() ?? []) for (const row of batch) plan.matching.add(row);
     plan.unread = undefined;
@@ -56,7 +56,7 @@ export class EventMatcher {
 
   /**
    * Matches rows with what others have created since the plan was made, so that one file that arrives twice at
-   * once is stored once. Call it in turn. False if there is more of that than one transaction should read,
+   * once is stored once. Call it under the global lock. Returns false if there are more new events than one transaction should read,
    * or if `readRows()` must come first.
    */
   async catchUp(tx: EntityManager, plan: Plan, indexes: number[]): Promise<boolean> {

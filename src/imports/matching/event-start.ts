@@ -4,9 +4,9 @@ import { resolveWallClock } from '../../events/time/time-zone';
 
 /** When an event starts, in whole seconds, since a calendar has no finer ones. A day starts at midnight. */
 export interface Start {
-  /** What the clock shows. */
+  /** The wall-clock time, as if it were UTC. */
   clock: number;
-  /** Unless it is a whole day, or floats. */
+  /** Undefined for a whole day, and for a time with no zone. */
   instant?: number;
 }
 
@@ -21,15 +21,15 @@ export const dayOf = ({ clock }: Start): number => Math.floor(clock / DAY_MS);
 
 export const timeOf = ({ clock, instant }: Start): number => instant ?? clock;
 
-/** The clock of the zone that is furthest ahead. */
+/** The offset of the zone that is furthest ahead of UTC. */
 const EARLIEST_ZONE_MS = 14 * 3_600_000;
 
-/** Whether it has not started yet. One with no zone has started once it has anywhere. */
+/** Whether the start is still to come. A time with no zone counts as past once it has passed in any zone. */
 export function isComing({ clock, instant }: Start): boolean {
   return (instant ?? clock - EARLIEST_ZONE_MS) > Date.now();
 }
 
-// Two starts are the same if their instants are. Where one has none, their clocks decide.
+// Two starts are the same if their instants are. If either has no instant, their wall clocks are compared.
 
 export function keysOfStoredStart({ clock, instant }: Start): string[] {
   return instant === undefined ? [`floats ${clock}`] : [`at ${instant}`, `shows ${clock}`];

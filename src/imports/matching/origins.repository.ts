@@ -32,7 +32,7 @@ const LOOKUPS = {
 
 export type Lookup = keyof typeof LOOKUPS;
 
-/** In SQL, since an import may look for 200,000 events. */
+/** Uses plain SQL, because building entities is too slow for the 200,000 events that an import may look for. */
 @Injectable()
 export class OriginsRepository {
   constructor(@InjectRepository(ImportOrigin) private readonly origins: Repository<ImportOrigin>) {}

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const SLICE_MS = 5;
 
-/** Makes a function that gives the event loop a turn whenever the work has held it for a slice. */
+/** Makes a function to await in a long loop. It lets other requests run every few milliseconds. */
 export function createPacer(): () => Promise<void> | undefined {
   let sliceEnd = performance.now() + SLICE_MS;
   return () => {

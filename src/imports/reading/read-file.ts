@@ -16,7 +16,7 @@ const SIGNATURES: [start: string, problem: string][] = [
   [SQLITE_SIGNATURE, 'is a SQLite database; only the command "coding-events import" reads those'],
 ];
 
-/** What is said of a file from outside. */
+/** What a file's name or its HTTP headers say about it. */
 export interface Declared {
   /** A media type, or the extension of its name. */
   type?: string;
@@ -84,7 +84,7 @@ function decode(bytes: Buffer, charset: string | undefined, context: ReadContext
 
 /**
  * Some calendars fold a line in the middle of a character, whose last bytes then move back before the fold.
- * Others cut a text there, and whoever follows the calendar cannot mend that.
+ * Others cut a text off in the middle of one. That is only a warning, since a subscriber cannot repair the file.
  */
 function withWholeCharacters(bytes: Buffer, context: ReadContext): Buffer {
   if (isUtf8(bytes)) return bytes;

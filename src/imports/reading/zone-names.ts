@@ -22,7 +22,7 @@ function loadWindowsZones(): Map<string, string> {
 
 const WINDOWS_ZONES = loadWindowsZones();
 
-/** Windows' own zones come first, so that the city that it means is the one that is taken. */
+/** Windows' own zones come first, so that a city in a Windows display name gets the zone that Windows means. */
 const ZONES_BY_CITY = groupBy([...WINDOWS_ZONES.values(), ...Intl.supportedValuesOf('timeZone')], (zone) =>
   zone
     .slice(zone.lastIndexOf('/') + 1)

@@ -4,7 +4,7 @@ const MAX_TITLE_SHOWN = 120;
 
 /** A row that was not stored. */
 export interface Failure {
-  /** Its place in the call. */
+  /** The row's position among all rows of the call. */
   order: number;
   source: string;
   title: string;

@@ -5,7 +5,7 @@ import type { ImportReportDto } from '../dto/import-report.dto';
 /** A file's text must not steer the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
-/** Each reason stands once, with its rows under it. The totals come last, where they stay in sight. */
+/** Prints each reason once, with its rows under it. The totals come last, where they stay in sight. */
 export function printReport(
   { created, updated, unchanged, failed, warnings }: ImportReportDto,
   isDryRun = false,

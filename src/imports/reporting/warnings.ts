@@ -3,7 +3,7 @@ import { plural } from '../../common/text';
 
 const MAX_WARNINGS = 2000;
 
-/** Says each thing once. What is said of rows comes with their number, and the first of them. */
+/** Collects warnings without repeats. A warning about rows also gives their number and the first of them. */
 export class Warnings {
   private readonly said = new Map<string, { first: string; line?: number; rows: number }>();
   private unsaid = 0;

@@ -87,7 +87,7 @@ export class EventCreator {
     return isStored;
   }
 
-  /** Undefined for a row that makes no event. */
+  /** Returns undefined for a row that is private, cancelled or invalid, and so makes no event. */
   private withFields({ row, index }: PlacedRow, { report }: ImportRun): NewRow | undefined {
     if (row.isPrivate) return undefined;
     if (row.status === 'cancelled' && !row.isOwn) return void report.leaveOutCancelled(row);
@@ -96,7 +96,7 @@ export class EventCreator {
     if (fields.tags && fields.tags.length > MAX_TAGS)
       fields.tags = withinTagLimit(fields.tags, (message) => report.warnOfRow(row, message));
     try {
-      // A row that passed alone can still break a rule together with its twin.
+      // Two rows that are valid by themselves can break a rule once they are merged.
       checkAcrossFields(fields);
       return { row, index, fields };
     } catch (error) {

@@ -25,7 +25,7 @@ export interface PlacedRow {
 /** Lets another process have SQLite's write lock between two transactions. */
 export const PAUSE_MS = 5;
 
-/** Each chunk ends with the item that brings it to the budget. */
+/** Splits items into chunks. A chunk ends with the item that brings its cost up to the budget. */
 export function* chunksByCost<Item>(
   items: Item[],
   costOf: (item: Item) => number,

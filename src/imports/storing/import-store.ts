@@ -31,7 +31,7 @@ export interface StoreOptions {
   findGone?: (plan: Plan) => Mention[];
 }
 
-/** Matching holds a little of each row and each event, so larger calls take turns. */
+/** Matching keeps part of each row and event in memory, so calls with more rows than this run one at a time. */
 const MAX_ROWS_SIDE_BY_SIDE = 10_000;
 const GONE_PER_STATEMENT = 1000;
 

@@ -5,12 +5,12 @@ import type { CheckedRow } from '../checking/checked-row';
 import type { ImportOrigin } from '../matching/import-origin.entity';
 import { calendarOf, type Importer, isSource } from '../matching/importer';
 
-/** Scheduling an event and cancelling it again takes two edits. After fewer, the cancellation is still the import's. */
+/** It takes two edits to schedule an event and cancel it again. After fewer, the cancellation is still the import's. */
 export function isCancelledByImport({ status, edits }: StoredEvent, origin?: ImportOrigin): boolean {
   return status === 'cancelled' && edits - (origin?.cancelledAtEdit ?? -Infinity) < 2;
 }
 
-/** What is recorded of an event that a row has created. Nothing, unless it has a UID or is cancelled. */
+/** The origin of an event that a row has created. Only an event that has a UID, or is cancelled, needs one. */
 export function newOrigin(row: CheckedRow, eventId: number, importer: Importer): ImportOrigin | undefined {
   const cancelledAtEdit = row.status === 'cancelled' ? 0 : null;
   return row.uid || cancelledAtEdit !== null
@@ -18,7 +18,7 @@ export function newOrigin(row: CheckedRow, eventId: number, importer: Importer):
     : undefined;
 }
 
-/** The record of a stored event once a row has met it, if that differs from the stored record. */
+/** The origin that a stored event has after a row has matched it. Undefined if the stored origin is unchanged. */
 export function nextOrigin(
   row: CheckedRow,
   event: StoredEvent,
@@ -31,7 +31,7 @@ export function nextOrigin(
   const isByOwnUid = row.ownUid === event.uid && !importer.source;
   const isNamed = row.uid !== undefined && !isHeld && !isByOwnUid;
   const next = { ...(stored ?? { ...given, uidDigest: '' }), cancelledAtEdit };
-  // A bare cancellation says too little to name an event anew.
+  // A cancellation with no title or start says too little to replace the event's UID.
   if (isNamed && given.likeness !== null) {
     const { uidDigest, occurrence, calendar, likeness, revision } = given;
     Object.assign(next, { uidDigest, occurrence, calendar, likeness, revision });

@@ -44,7 +44,7 @@ export function withinTagLimit(names: string[], warn: Warn): string[] {
   return distinct.slice(0, MAX_TAGS);
 }
 
-/** Whether a file has the stored text, as far as a feed can carry it and an import can take it. */
+/** Whether a file has the stored text, apart from what is lost when a text is exported and imported again. */
 function isSameText(stored: string, given: string, maxLength: number): boolean {
   const carried = asCalendarText(stored).trim();
   return cutTo(maxLength, carried) === given.replace(/\r\n?/g, '\n').trim();

@@ -27,7 +27,7 @@ export interface StoredRow {
 export interface UpdatePolicy {
   /** It may be called several times for one row, so it must have no side effects. */
   decide(encounter: Encounter): EventChanges | 'remove' | 'leave';
-  /** For a policy that keeps its own record of the rows. An event that was deleted then stays so. */
+  /** For a policy that keeps its own record of the rows. With it, an event that was deleted is not created again. */
   memory?: {
     recall(eventId: number): Correctable | undefined;
     isCurrent(stored: StoredRow): boolean;
@@ -39,7 +39,7 @@ export interface UpdatePolicy {
 /** A file gives the fields that it has. It clears nothing, and deletes nothing. */
 export const FILE_POLICY: UpdatePolicy = {
   decide(encounter) {
-    const { row, event, origin } = encounter;
+    const { row, origin } = encounter;
     if (row.isPrivate) {
       encounter.mention('is now marked private; it was not deleted');
       return 'leave';
@@ -73,7 +73,7 @@ export function statusAfter(encounter: Encounter): StoredEvent['status'] {
   return event.status;
 }
 
-/** This service's own feed may be an old one that is meant to bring its events back. */
+/** This service's own feed is never outdated, because an old copy may be imported to bring its events back. */
 function isOutdated({ uid, calendar, revision, isOwn }: CheckedRow, origin: ImportOrigin): boolean {
   const isSameEntry =
     (uid ?? origin.uidDigest) === origin.uidDigest && (calendar ?? origin.calendar) === origin.calendar;

@@ -22,7 +22,7 @@ const gate = (): Semaphore =>
 /** Lets a few uploads run at once. The others wait, with their bodies unread. It runs after the guards. */
 @Injectable()
 export class UploadInterceptor implements NestInterceptor {
-  // Apart, so that a small file never waits for a large one.
+  // There are two queues, so that a small file never waits for a large one.
   private readonly smallFiles = gate();
   private readonly largeFiles = gate();
 

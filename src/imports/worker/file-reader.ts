@@ -7,7 +7,7 @@ import { serviceLimits, SMALL_FILE_BYTES } from './reading-limits';
 import { ReadingProcess } from './reading-process';
 import { type FileOptions, withServiceOptions } from './service-options';
 
-/** Starting a process takes longer than reading most files, so one waits this long for the next. */
+/** Starting a process takes longer than reading most files, so an idle one is kept this long. */
 const SPARE_MS = 5000;
 
 const gate = (size: number): Semaphore =>

@@ -15,7 +15,7 @@ async function run({ files, options, maxOutputBytes, maxStoredBytes, rowsPerBatc
   const checked = await checkFiles(files, options, (done, total) => {
     if (performance.now() < nextProgress) return;
     nextProgress = performance.now() + PROGRESS_MS;
-    // While it reads, it would not hear that the service has been killed.
+    // Reading blocks the event loop, so the `disconnect` event would not arrive if the service were killed.
     if (process.ppid !== parent) process.exit();
     void send({ kind: 'progress', done, total });
   });

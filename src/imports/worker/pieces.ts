@@ -1,6 +1,6 @@
 import type { CheckedRow } from '../checking/checked-row';
 
-/** A piece of longer items has fewer. */
+/** The expected size of an item. A piece holds fewer items if they are longer. */
 const CHARACTERS_PER_ITEM = 500;
 
 /** Stands for the description of the row before, since a series repeats its text for each date. */
@@ -8,7 +8,7 @@ const DITTO = 0;
 
 export interface Piece {
   json: Buffer;
-  /** With every description written out. */
+  /** The length that the piece would have with every description written out. */
   fullLength: number;
 }
 

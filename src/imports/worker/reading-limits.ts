@@ -3,13 +3,13 @@ import { MEBIBYTE } from '../../http/media';
 export interface ReadingLimits {
   seconds: number;
   heapMebibytes: number;
-  /** Of all the rows as JSON, which the service holds while it stores them. */
+  /** The size of all rows as JSON, which the service holds in memory while it stores them. */
   maxOutputBytes: number;
-  /** The same with the description of a series counted for each date, as it is stored. */
+  /** The size of all rows as they are stored, with a series' description counted for each date. */
   maxStoredBytes: number;
-  /** Of a workbook. */
+  /** The size of a workbook's XML. */
   maxUnpackedBytes: number;
-  /** They are stored in one transaction, for which other writers wait. */
+  /** The rows of a batch are stored in one transaction, for which other writers wait. */
   rowsPerBatch: number;
 }
 
@@ -29,7 +29,7 @@ export function serviceLimits(bytes: number): ReadingLimits {
   };
 }
 
-/** The command serves nobody. */
+/** The command can have generous limits, because no other client waits for its process. */
 export const COMMAND_LIMITS: ReadingLimits = {
   seconds: 600,
   heapMebibytes: 4096,

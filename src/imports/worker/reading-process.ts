@@ -81,7 +81,7 @@ export class ReadingProcess {
       child.on('message', onAnswer).on('close', onClose).on('error', settle);
       if (signal?.aborted) return onAbort();
       const { maxOutputBytes, maxStoredBytes, maxUnpackedBytes, rowsPerBatch } = limits;
-      // If it cannot be sent, the process has ended, and that is what is reported.
+      // Sending fails only if the process has ended, which `onClose` reports.
       child.send(
         {
           files,
@@ -112,7 +112,7 @@ export class ReadingProcess {
 
 const REMEDY = 'split it, or use the command "coding-events import"';
 
-/** The stack and the longest text are limits too. */
+/** A file that overflows the stack, or makes too long a string, has met a limit and is not a bug. */
 function explainBug(name?: string, stack = ''): Error {
   return /^RangeError: (?:Maximum call stack|Invalid (?:string|array) length|Array buffer allocation)/.test(
     stack,

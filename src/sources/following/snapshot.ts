@@ -14,7 +14,7 @@ export interface Snapshot {
   /** A digest of the description. */
   description: string | null;
   tags: string[];
-  /** `gone` is what has been cancelled for having left the calendar. */
+  /** `gone` means that the event was cancelled because it left the calendar. */
   status: 'scheduled' | 'cancelled' | 'gone';
 }
 

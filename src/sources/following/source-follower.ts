@@ -52,7 +52,7 @@ export class SourceFollower {
     return { report, entries };
   }
 
-  /** The events are known by what the source said of them, whatever has been done to them here. */
+  /** Entries are matched against what the source last said, so that edits made here do not hide an event. */
   private async remember(
     sourceId: number,
   ): Promise<{ snapshots: Map<number, Snapshot>; remembered: KnownEvent[] }> {
@@ -113,7 +113,7 @@ function policyFor(sourceId: number, snapshots: Map<number, Snapshot>): UpdatePo
   };
 }
 
-/** The coming events that have left the calendar, as far as it can be believed. */
+/** Returns the coming events that have left the calendar, unless the calendar may merely be incomplete. */
 function goneAmong(
   listed: KnownEvent[],
   { matching }: Plan,

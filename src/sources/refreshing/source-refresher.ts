@@ -92,10 +92,10 @@ export class SourceRefresher {
       .catch((error: unknown) => {
         throw error instanceof UserError ? new UserError(`the ${error.message}`) : error;
       });
-    // Should the storing be cut short, the next fetch must not be told that nothing has changed.
+    // If storing is cut short, the next fetch must get the whole calendar again, and not a 304.
     if (source.conditions) await this.sources.update(source.id, { conditions: null });
     const { report, entries } = await this.follower.follow(source, input, signal);
-    // An empty calendar is fetched whole again, for the second fetch to agree.
+    // An empty calendar is believed only the second time, so the next fetch must not be conditional.
     return {
       report: shortened(report),
       entries,
@@ -114,7 +114,7 @@ function asUnchanged(stored: string): string {
   return JSON.stringify({ created: 0, updated: 0, unchanged: created + updated + unchanged, ...lists });
 }
 
-/** A list of sources carries every report. */
+/** Reports are shortened, because the list of sources includes each of them. */
 function shortened({ failed, warnings, ...counts }: ImportReportDto): string {
   const omitted = (lines: unknown[], noun: string): string[] =>
     lines.length > MAX_REPORT_LINES

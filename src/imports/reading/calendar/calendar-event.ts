@@ -62,7 +62,7 @@ function urlOf(component: Component, isOwn: boolean): string | undefined {
   return isOwn ? (component.text(STORED_URL_PROPERTY) ?? url) : url?.replace(/\\([,;:])/g, '$1');
 }
 
-/** Without the line that this service's feed adds. */
+/** Returns the description without the link that this service's feed adds as its last line. */
 function descriptionOf(component: Component): string | undefined {
   const text = component.text('DESCRIPTION') ?? component.text('X-ALT-DESC');
   const added = component.text(ADDED_LINE_PROPERTY);
@@ -70,7 +70,7 @@ function descriptionOf(component: Component): string | undefined {
   return `\n${text}`.endsWith(`\n${added}`) ? text.slice(0, -added.length - 1) || undefined : text;
 }
 
-/** Reads the dates of one VEVENT. Only a start must be readable: any other is left out, with a warning. */
+/** Reads the dates of one VEVENT. An unreadable start fails the entry. Any other unreadable date is left out, with a warning. */
 export class TimingReader {
   /** Outlook writes a whole-day event as one from midnight to midnight. */
   private readonly isAllDay = this.component.word('X-MICROSOFT-CDO-ALLDAYEVENT')?.toUpperCase() === 'TRUE';
@@ -149,7 +149,7 @@ export class TimingReader {
 
 function between(start: Moment, end: Moment): Duration {
   if (start.isDay) return { days: 0, ms: end.clock - start.clock };
-  // A day that ends a timed event on its own day says nothing.
+  // An end that only repeats the day of a timed start gives no length.
   if (end.isDay && end.clock === midnightOf(start.clock)) return { days: 0, ms: 0 };
   return { days: 0, ms: instantOfMoment({ ...end, zone: end.zone ?? start.zone }) - instantOfMoment(start) };
 }

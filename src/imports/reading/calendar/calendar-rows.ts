@@ -65,7 +65,7 @@ export class CalendarRows {
     return { entry, timing, ...series };
   }
 
-  /** Takes the series that share a UID. That is one, in a calendar that is in order. */
+  /** Adds the rows of all series that share a UID. A well-formed calendar has only one. */
   private addSeries(group: (Recurring & Series)[], overrides: Override[]): void {
     const [first] = group;
     if (!first) return;
@@ -88,7 +88,7 @@ export class CalendarRows {
       this.notes.push({ uid: first.entry.uid, revision: first.entry.revision, from, to, zone, offsetMs });
   }
 
-  /** Returns the occurrences that they replace. */
+  /** Adds a row for each override, and returns the occurrences that the overrides replace. */
   private addOverrides(overrides: Override[], series?: Recurring & Series): Set<string> {
     const dated = overrides.map(({ entry, timing, recurrenceId }) => {
       const replaced = series ? alignWith(series.timing.start, recurrenceId) : recurrenceId;
@@ -114,7 +114,7 @@ export class CalendarRows {
     { start, duration }: Pick<Timing, 'start' | 'duration'>,
     occurrence?: string,
   ): void {
-    // Spelled out, since spreading takes a tenth of the time that a large calendar does.
+    // The fields are listed one by one, because spreading them makes a large calendar a tenth slower.
     const { title, description, location, url, tags } = entry.fields;
     const { date, endDate, timeZone } = timingFields(start, duration, this.calendarZone);
     const fields = { title, description, location, url, tags, date, endDate, timeZone };

@@ -115,7 +115,7 @@ export function* components(text: string): Generator<Component> {
     throw new UserError('is cut off before END:VCALENDAR; download or export it again');
 }
 
-/** The first property of this name, for those that only the calendar itself has. They may follow its events. */
+/** Reads a property that only the calendar itself has. It may stand after the events, so the whole text is searched. */
 export function calendarProperty(text: string, name: string): string | undefined {
   const start = text.search(new RegExp(`^${name}[:;]`, 'im'));
   const [first] = start < 0 ? [] : unfoldedLines(text.slice(start));

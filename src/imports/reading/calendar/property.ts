@@ -9,7 +9,7 @@ export interface Property {
 
 const NO_PARAMETERS = new Map<string, string>();
 const NAME_AND_PARAMETERS = /^(?:[^":]|"[^"]*")*(?=:)/;
-/** Outlook may leave the quotes off a zone's name that has a colon in it. The date then tells where that ends. */
+/** Outlook may leave the quotes off a zone's name that has a colon in it. The name then ends where the date begins. */
 const UP_TO_DATE = /^[^"]*?(?=:\d{8})/;
 
 /** Takes any line that has a colon. A quote that is never closed counts as an ordinary character. */

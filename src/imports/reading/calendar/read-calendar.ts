@@ -19,7 +19,7 @@ export interface CalendarHeader {
 export function readCalendar(written: string, context: ReadContext): FileContent {
   // A template may indent every line, which would make them all one folded line.
   const text = /^END:/im.test(written) ? written : written.replace(/^[ \t]+/gm, '');
-  // Counted before any is parsed, so that too many are refused at once.
+  // Entries are counted before any is parsed, so that a file with too many is refused at once.
   for (const start = /^BEGIN:[ \t]*VEVENT/gim; start.test(text);) context.count(1);
   const header = {
     name: calendarProperty(text, 'X-WR-CALNAME'),

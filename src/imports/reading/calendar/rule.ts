@@ -27,7 +27,7 @@ export class RuleTooCostlyError extends UserError {}
 export class Rule {
   readonly periodMs: number;
 
-  /** No date lies after this, but some before it may lie past UNTIL. */
+  /** No date lies after this clock time. It is up to a day later than UNTIL, to allow for any zone. */
   readonly roughEnd: number;
   private readonly until?: Moment;
   private readonly rule: PlainRule | RRuleTemporal;

@@ -6,7 +6,7 @@ import { Rule, RuleTooCostlyError } from './rule';
 
 const MAX_OCCURRENCES = 1000;
 const YEARS_AHEAD = 2;
-/** RFC 5545 expects one. */
+/** RFC 5545 expects one rule for each event. */
 const MAX_RULES = 10;
 
 export interface Series {
@@ -25,7 +25,7 @@ interface Window {
   horizon: number;
 }
 
-/** From today's start, so that importing again on the same day takes the same dates. */
+/** The window begins at midnight, so that importing again on the same day gives the same dates. */
 function windowAt(now: number): Window {
   const today = midnightOf(now);
   return {
@@ -113,7 +113,7 @@ function collect(
     found < wanted && (to - near) * direction >= 0;
     width *= 4
   ) {
-    // No wider than it takes at the density seen so far.
+    // Search no further than the dates found so far suggest is needed.
     if (found > 0)
       width = Math.min(width, Math.ceil((Math.abs(near - from) / found) * (wanted - found + 16)));
     const far = near + direction * Math.min(width, Math.abs(to - near));

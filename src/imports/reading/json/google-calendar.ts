@@ -56,7 +56,7 @@ function toComponent(event: JsonObject, uid: string | undefined, line: number): 
   return component;
 }
 
-/** On the clock of its zone, on which a series repeats. */
+/** Writes a time on the wall clock of its zone, because a series repeats by that clock. */
 function timeOf({ date, dateTime, timeZone }: JsonObject): string {
   const text = textIn(dateTime ?? date) ?? '';
   const [time, zone] = [parseEventDate(text), ianaNameOf(textIn(timeZone) ?? '')];

@@ -48,7 +48,7 @@ export function readJson(text: string, context: ReadContext): FileContent {
   return { rows: recordsToRows(records, context) };
 }
 
-/** Under which key an object holds the events. Undefined if it is an event itself, or has no list. */
+/** Returns the key of the object's list of events, or undefined if the object is an event itself or has no list. */
 function keyOfEvents(whole: JsonObject, context: ReadContext): string | undefined {
   const isEvent = (value: unknown): boolean =>
     isObject(value) && (isSchemaEvent(value) || new Columns(Object.keys(value), context).hasTitleAndDate);

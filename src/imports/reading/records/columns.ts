@@ -38,7 +38,7 @@ const TITLES = [
   'summary',
   'event',
 ];
-/** Tried after the usual ones. Version 1.0 knew none of them. */
+/** These names are tried after those in `NAMES`. Version 1.0 knew none of them. */
 const FURTHER_NAMES: Record<string, string[]> = {
   date: ['datetime', 'dateandtime', 'dates', 'dateofevent', 'startsat', 'startat', 'dtstart'],
   endDate: ['endsat', 'endat', 'dtend'],
@@ -58,7 +58,7 @@ export class Columns {
   readonly isOwnExport: boolean;
   /** The indexes of the columns that have no role. */
   readonly unused: number[];
-  /** The roles that version 1.0 gave them, which knew fewer names. Unset where they are the same. */
+  /** The columns as version 1.0 read them, since it knew fewer names. Undefined if there is no difference. */
   readonly former?: Columns;
   private readonly indexes = new Map<string, number>();
 

@@ -24,7 +24,7 @@ const RANGE = new RegExp(
 const ZONE = /(?: \(|\[)([\w+:/ -]{2,40})[)\]]| ([a-z][\w/]{1,39})(?=$| [→–-])/gi;
 const REGION = /^(?:eastern|central|mountain|pacific|\w+\/[\w/]+)$/i;
 
-/** Gives each thing a cell of its own: a zone that follows a time, and the end of a range. */
+/** Moves a zone that follows a time, and the end of a range, into cells of their own. */
 export function takeApart(cells: DateCells): DateCells {
   const isPlain = (text?: string): boolean => text === undefined || MACHINE_DATE.test(text);
   if (isPlain(cells.date) && isPlain(cells.endDate) && (cells.startTime ?? cells.endTime) === undefined)

@@ -8,7 +8,7 @@ import { yesOrNo } from './yes-or-no';
 export interface Span {
   date?: string;
   endDate?: string;
-  /** The start before its half of the day was settled, where that moved it. */
+  /** The start as it was written, if inferring AM or PM has changed it. */
   literalDate?: string;
   /** The end as earlier releases read it, where that differs. */
   formerEnd?: string;
@@ -84,6 +84,9 @@ export class FileDates {
 
     if (typeof end !== 'string') return { date: isAllDay ? dayOf(start) : start };
     if (isAllDay) return { date: dayOf(start), endDate: lastDay(start, end) };
+    // Where dates have lost their format and are numbers of days, a whole number beside a timed start is midnight.
+    if (/^\d{5}\.\d+$/.test(cells.date) && /^\d{5}$/.test(endDay ?? '') && !hasTime(end) && end > start)
+      return { date: start, endDate: `${end}T00:00`, formerEnd: `${end}T23:59` };
     if (this.hasRealTimes && !hasTime(start) && lastDay(start, end) !== dayOf(end))
       return { date: start, endDate: lastDay(start, end), formerEnd: dayOf(end) };
     if (!hasTime(start) || !hasTime(end)) return withOneKind(start, end, warn);
@@ -162,7 +165,7 @@ function settleTimes(
   const isOpen = (text: string): boolean => /^(?:0[1-9]|1[0-2])/.test(text.slice(11));
   const shift = (text: string, clock: number): string => formatClock(clock).slice(0, 16) + text.slice(16);
   const midnight = Math.floor(from / DAY_MS) * DAY_MS;
-  // The shortest way round a clock of twelve hours.
+  // The time from the start to the end on a twelve-hour clock.
   const length = (until - from + DAY_MS) % HALF_DAY_MS || HALF_DAY_MS;
   let [first, last] = [from, until];
   if (halves.end && !halves.start && isOpen(start))

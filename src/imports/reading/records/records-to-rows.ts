@@ -100,7 +100,7 @@ function toRow(record: FileRecord, dates: FileDates, order: DateOrder, context: 
     uid: word('uid'),
     isOwn: columns.isOwnExport || undefined,
     status: statusOf(word('status'), word('cancelled'), columns, warn),
-    // What is neither yes nor no is not published.
+    // A value that is neither yes nor no counts as private, to be on the safe side.
     isPrivate:
       (yesOrNo(word('private')?.replace(/^public$/i, 'no')) ?? true) ||
       PRIVATE.test(word('visibility') ?? '') ||

@@ -9,7 +9,7 @@ import { findHeader, type Header, HEADER_SEARCH_ROWS, noHeader, SheetRecords } f
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEADER_SEARCH_CHARACTERS = 32_768;
-/** The most that a spreadsheet has. */
+/** The most rows that a spreadsheet can have. */
 const MAX_LINES = 1_048_576;
 export const LENIENT: Options = {
   relax_column_count: true,

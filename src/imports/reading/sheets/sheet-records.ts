@@ -21,7 +21,7 @@ export function findHeader(rows: string[][], context: ReadContext): Header | und
   return undefined;
 }
 
-/** Takes the first of the widest rows in any of the tables for the header that was not understood. */
+/** Explains that no header was found. The widest of the first rows is assumed to be the intended header. */
 export function noHeader(tables: string[][][], context: ReadContext): UserError {
   const candidates = tables.flatMap((rows) =>
     rows

@@ -20,7 +20,7 @@ export class Worksheet {
     private readonly reader: CellReader,
     private readonly context: ReadContext,
   ) {
-    this.cells = (sheet['!data'] ?? []) as Cell[][];
+    this.cells = sheet['!data'] ?? [];
     this.top = Array.from(this.cells.slice(0, HEADER_SEARCH_ROWS), (row: Cell[] = []) =>
       Array.from(row, (cell) => reader.text(cell)),
     );
