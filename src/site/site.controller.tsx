@@ -1,7 +1,7 @@
 import { Get, Header, NotFoundException } from '@nestjs/common';
 import { EventListsService } from '../index';
 import { CurrentVisit, Pages } from './http/decorators';
-import { eventPage } from './http/paths';
+import { eventPage, itemsOf } from './http/paths';
 import { PublicPages } from './http/public-pages';
 import { Visit } from './http/visit';
 import { For } from './http/visit.guard';
@@ -9,7 +9,7 @@ import { Page } from './views/layout';
 import { MarkdownDocument } from './views/markdown';
 
 /** Far below the 50,000 that a sitemap may have, because anyone can ask for it at any time. */
-const SITEMAP_EVENTS = 1000;
+const SITEMAP_PAGES = 1000;
 const SITEMAP_NAMESPACE = 'http://www.sitemaps.org/schemas/sitemap/0.9';
 
 /** The about page, the styles, and the files for search engines. */
@@ -52,13 +52,9 @@ export class SiteController {
   @Get('sitemap.xml')
   @Header('content-type', 'application/xml; charset=utf-8')
   async sitemap(@CurrentVisit() visit: Visit): Promise<string> {
-    const newest = await this.lists.list({ sort: '-id', limit: SITEMAP_EVENTS });
-    const { items } = await newest.page(undefined, SITEMAP_EVENTS);
-    const paths = [
-      '/',
-      ...(visit.site.about === undefined ? [] : ['/about']),
-      ...items.map(({ id }) => eventPage(id)),
-    ];
+    const paths = visit.site.about === undefined ? ['/'] : ['/', '/about'];
+    const newest = await this.lists.list({ sort: '-id' });
+    for await (const { id } of itemsOf(newest)) if (paths.push(eventPage(id)) >= SITEMAP_PAGES) break;
     // Of the characters that XML reserves, only `&` can be in these addresses.
     const entries = paths.map(
       (path) => `<url><loc>${visit.urlOf(path).replaceAll('&', '&amp;')}</loc></url>\n`,

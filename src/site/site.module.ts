@@ -23,6 +23,7 @@ import { EventController } from './events/event.controller';
 import { ListController } from './events/list.controller';
 import { PeriodQueries } from './events/period-queries';
 import { ErrorPages } from './http/error-pages';
+import { Submissions } from './http/once.interceptor';
 import { PublicPages } from './http/public-pages';
 import { VisitGuard } from './http/visit.guard';
 import { ActionsController } from './manage/actions.controller';
@@ -68,6 +69,7 @@ import { SiteController } from './site.controller';
     Site,
     VisitGuard,
     ErrorPages,
+    Submissions,
     PublicPages,
     PeriodQueries,
     EventPagesService,

@@ -122,6 +122,15 @@ describe('a visitor', () => {
     expect(group.mail.to('quick').filter(linkIn)).toHaveLength(1);
   });
 
+  it('is told when an address has had too many mails', async () => {
+    const browser = await group.visitor().open('/sign-in');
+    for (let count = 0; count < 5; count++)
+      await group.api.post('/api/sign-in', { email: 'flooded@example.com' });
+    await browser.press('E-mail me a link', { email: 'flooded@example.com' });
+    expect([browser.status, browser.values.email]).toEqual([429, 'flooded@example.com']);
+    expect(browser.text).toContain('The link in a recent one still works');
+  });
+
   it('follows the group in the same way, and stops', async () => {
     const browser = await group.visitor().open('/');
     const mail = await group.mail.next('fan', () => browser.press('Follow', { email: 'fan@example.com' }));
@@ -159,6 +168,21 @@ describe('a member', () => {
       expect((await other.open(event.page)).html).not.toContain('1234');
     expect((await first.press('Give up my seat')).text).toContain('You have left');
     expect((await second.open(event.page)).text).toMatch(/You have a seat.*Code 1234/);
+  });
+
+  it('joins again from the same page after leaving', async () => {
+    const event = await group.meetup();
+    const member = await (await group.person('unsure')).open(event.page);
+    const join = member.submission('Join');
+    await (await member.open(...join)).press('Give up my seat');
+    expect((await member.open(...join)).text).toContain('You have a seat');
+  });
+
+  it('sees a new question at once, although the page of a visitor is kept', async () => {
+    const event = await group.meetup();
+    expect((await group.visitor().open(event.page)).text).not.toContain('What do you eat?');
+    await group.admin.api.put(`${event.links.self}/signup`, SIGNUP);
+    expect((await group.visitor().open(event.page)).text).toContain('What do you eat?');
   });
 
   it('changes their answers', async () => {
@@ -213,6 +237,7 @@ describe('a member', () => {
     await group.admin.api.patch(`/api/people/${member.id}`, { standing: 'suspended' });
     expect((await (await member.open(event.page)).press('Join')).text).toContain('suspended');
     expect(await membersOf(event)).toEqual([]);
+    expect((await member.open('/follow', {})).status).toBe(403);
     await (await member.open('/me')).follow('Erase my account');
     expect((await member.press('Erase my account')).text).toContain('Your account is erased');
   });

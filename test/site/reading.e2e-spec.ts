@@ -74,7 +74,7 @@ describe('a site without signing in', () => {
     const imageUrl = 'https://images.example.org/crab.png';
     const { page, text, path } = await pageOf({ imageUrl, url: 'https://example.org/rust', capacity: 5 });
     expect(text).toMatch(
-      /Tuesday, 16 January 2131 18:30 – 21:00 · Europe\/Vienna Room 1 example.org 5 seats left Add to calendar/,
+      /Tuesday, 16 January 2131 18:30 – 21:00 · Europe\/Vienna Add to calendar Room 1 example.org 5 seats left/,
     );
     const meta = (name: string) => page.querySelector(`meta[property="og:${name}"]`)?.getAttribute('content');
     expect([meta('title'), meta('url'), meta('image')]).toEqual(['Rust night', api.url + path, imageUrl]);
@@ -96,7 +96,7 @@ describe('a site without signing in', () => {
     [{ date: '2131-01-16T18:30-05:00', endDate: null, timeZone: null }, '18:30 · UTC-05:00'],
     [{ endDate: '2131-01-17T02:00', timeZone: null }, '18:30 – Wed, 17 Jan 2131, 02:00'],
   ])('writes the time of %j', async (fields, expected) => {
-    expect((await pageOf(fields)).textsOf('.fact .small')).toEqual([expected]);
+    expect((await pageOf(fields)).textsOf('.fact .under .muted')).toEqual([expected]);
   });
 
   it('says why an event is cancelled, or that it is over', async () => {
@@ -158,6 +158,13 @@ describe('a site without signing in', () => {
     const prose = (await pageOf({ description })).page.querySelector('.prose');
     expect(prose?.text.replace(/\n+/g, '\n').trim()).toBe(description);
     expect(prose?.querySelectorAll('*:not(p):not(br)')).toEqual([]);
+  });
+
+  it('links an address that starts with www', async () => {
+    const { page } = await pageOf({ description: 'See www.example.org/talks, not example.org.' });
+    expect(page.querySelectorAll('.prose a').map(({ attributes }) => attributes.href)).toEqual([
+      'http://www.example.org/talks',
+    ]);
   });
 
   it('keeps the numbers of a list, and makes no code of an indented line', async () => {

@@ -1,5 +1,6 @@
-import { MeService } from '../../index';
-import { CurrentVisit, Once, Pages, Submit } from '../http/decorators';
+import { ForbiddenException } from '@nestjs/common';
+import { FollowersService } from '../../index';
+import { CurrentVisit, Pages, Submit } from '../http/decorators';
 import { Visit } from '../http/visit';
 import { For } from '../http/visit.guard';
 import { FollowForm } from './follow.form';
@@ -9,19 +10,19 @@ import { Step } from './sign-in.pages';
 @Pages('follow', 'members')
 export class FollowController {
   constructor(
-    private readonly me: MeService,
+    private readonly followers: FollowersService,
     private readonly requests: SignInRequests,
   ) {}
 
   @Submit()
   @For('visitors')
-  @Once()
   follow(@CurrentVisit() visit: Visit): Promise<string> {
+    if (visit.isSuspended) throw new ForbiddenException();
     const { caller, site, say } = visit;
     return visit.submit(
       async () => {
         if (!caller) return this.requests.send(visit, { next: '/', follow: true });
-        await this.me.update({ following: true }, caller);
+        await this.followers.setFollowing(caller, true);
         return visit.redirect('/', say.following({ group: site.name }));
       },
       (problems, status) => (
@@ -34,7 +35,7 @@ export class FollowController {
 
   @Submit('stop')
   async stop(@CurrentVisit() visit: Visit): Promise<string> {
-    await this.me.update({ following: false }, visit.signedIn);
+    await this.followers.setFollowing(visit.signedIn, false);
     return visit.redirect('/', visit.say.unfollowed({ group: visit.site.name }));
   }
 }

@@ -2,13 +2,12 @@ import { Get } from '@nestjs/common';
 import type { VNode } from 'preact';
 import { MeService, MyEventsService, PeopleService, PersonalFeedService } from '../../index';
 import { PeriodQueries } from '../events/period-queries';
-import { CurrentVisit, Once, Pages, PageWithForm, Submit } from '../http/decorators';
+import { CurrentVisit, Pages, PageWithForm, Submit } from '../http/decorators';
 import { Visit } from '../http/visit';
 import { For } from '../http/visit.guard';
 import { askOrDo } from '../views/confirm';
 import type { FormState } from '../views/form';
 import { MePage, SuspendedPage } from './me.page';
-import { profileOf } from './profile';
 import { inOwnWords } from './sign-in-requests';
 
 @Pages('', 'members')
@@ -25,7 +24,7 @@ export class MeController {
   @For('accounts')
   async show(@CurrentVisit() visit: Visit): Promise<string> {
     if (visit.isSuspended) return visit.page(<SuspendedPage />);
-    const { mail, following } = await profileOf(this.me, visit.signedIn);
+    const { mail, following } = await this.me.show(visit.signedIn);
     const values = {
       name: visit.signedIn.person.name ?? '',
       mail: mail ? 'on' : '',
@@ -53,7 +52,6 @@ export class MeController {
   }
 
   @Submit('me/calendar')
-  @Once()
   async startFeed(@CurrentVisit() visit: Visit): Promise<string> {
     const key = await this.feeds.start(visit.signedIn.person.id);
     return visit.redirect('/me', visit.say.feedStarted({ url: visit.urlOf(`/api/calendars/${key}.ics`) }));

@@ -3,14 +3,14 @@ import {
   Callers,
   type EventDto,
   EventsService,
+  FollowersService,
   MembersService,
-  MeService,
   SignInService,
   SignupsService,
 } from '../../index';
 import { answerValues } from '../events/answers';
 import { EventPagesService } from '../events/event-pages.service';
-import { CurrentVisit, Once, Pages, Submit } from '../http/decorators';
+import { CurrentVisit, Pages, Submit } from '../http/decorators';
 import { undefinedIf } from '../http/forms';
 import { eventPage, localPath, pathWith } from '../http/paths';
 import { Visit } from '../http/visit';
@@ -29,7 +29,7 @@ export class SignInController {
     private readonly eventPages: EventPagesService,
     private readonly signups: SignupsService,
     private readonly members: MembersService,
-    private readonly me: MeService,
+    private readonly followers: FollowersService,
   ) {}
 
   @Get()
@@ -39,7 +39,6 @@ export class SignInController {
   }
 
   @Submit()
-  @Once()
   request(@CurrentVisit() visit: Visit): Promise<string> {
     return visit.submit(
       () => this.requests.send(visit, { next: localPath(visit.form.next) }),
@@ -90,7 +89,6 @@ export class SignInController {
   }
 
   @Submit('link')
-  @Once()
   async confirm(@CurrentVisit() visit: Visit): Promise<string> {
     const { key = '', only } = visit.form;
     const { intent: asked = {} } = (await this.signIn.peek<Intent>(key)) ?? {};
@@ -106,7 +104,7 @@ export class SignInController {
 
     if (intent.join) return this.join(visit, intent.join);
     if (!intent.follow) return visit.redirect(intent.next ?? '/me');
-    await this.me.update({ following: true }, visit.caller);
+    await this.followers.setFollowing(visit.caller, true);
     return visit.redirect('/', visit.say.following({ group: visit.site.name }));
   }
 

@@ -1,7 +1,7 @@
 import { Get } from '@nestjs/common';
 import type { VNode } from 'preact';
 import { CreateSourceDto, FieldValidationPipe, Id, type SourceDto, SourcesService } from '../../index';
-import { CurrentVisit, Once, Pages, PageWithForm, Submit } from '../http/decorators';
+import { CurrentVisit, Pages, PageWithForm, Submit } from '../http/decorators';
 import { asSentence, splitAtCommas } from '../http/forms';
 import { allOf } from '../http/paths';
 import { useVisit, Visit } from '../http/visit';
@@ -28,7 +28,6 @@ export class CalendarsController {
   }
 
   @Submit()
-  @Once()
   add(@CurrentVisit() visit: Visit): Promise<string> {
     const { url = '', tags } = visit.form;
     return visit.submit(
@@ -51,7 +50,6 @@ export class CalendarsController {
   }
 
   @Submit(':id/refresh')
-  @Once()
   async refresh(@Id('source') id: number, @CurrentVisit() visit: Visit): Promise<string> {
     await this.sources.refresh(id, visit.signedIn);
     return visit.redirect(PAGE);

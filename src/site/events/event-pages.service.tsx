@@ -27,13 +27,15 @@ export class EventPagesService {
     private readonly sources: SourcesService,
   ) {}
 
-  async stateOf(id: number, { caller, site }: Visit): Promise<EventState> {
+  async stateOf(id: number, visit: Visit): Promise<EventState> {
+    // As on the API's public routes, someone who is suspended has no rights.
+    const caller = visit.isSuspended ? undefined : visit.caller;
     const event = await this.events.findOne(id);
     const [participation, signup, isElsewhere, otherDates] = await Promise.all([
       caller
         ? this.members.participation(id, caller)
         : { ...joiningOf(event), membership: null, mayManage: false },
-      caller ? this.signups.findOne(id, caller) : this.publicSignup(event, site.canSignIn),
+      caller ? this.signups.findOne(id, caller) : this.publicSignup(event, visit.site.canSignIn),
       event.url !== null && this.sources.isFollowed(id),
       this.otherDatesOf(event),
     ]);

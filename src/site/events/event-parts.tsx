@@ -108,21 +108,22 @@ function EventCard({ event, target }: { event: EventDto; target?: '_blank' }): V
   );
 }
 
-/** One line of a personal list of events. */
-export function EventRow({ event, children }: Parent & { event: EventDto }): VNode {
+/** One line of a personal list of events. `children` are its badges. */
+export function EventRow({ event, actions, children }: Parent & { event: EventDto; actions?: VNode }): VNode {
   const { site } = useVisit();
   return (
     <li class={event.status}>
       <DayTile event={event} />
-      <div class="grow">
+      <div class="tight grow">
         <Link to={eventPage(event.id)} class="title">
           {event.title}
         </Link>
         <p class="muted small">
           {shortDay(clocksOf(event).start, site, 'short')} · {hoursOf(event, site, site.defaultZone)}
         </p>
+        <p class="row">{children}</p>
       </div>
-      <div class="row">{children}</div>
+      {actions}
     </li>
   );
 }

@@ -1,7 +1,7 @@
-import { Get } from '@nestjs/common';
+import { ForbiddenException, Get } from '@nestjs/common';
 import { Id, MembersService, MeService } from '../../index';
 import { inOwnWords, SignInRequests } from '../account/sign-in-requests';
-import { CurrentVisit, Once, Pages, Submit } from '../http/decorators';
+import { CurrentVisit, Pages, Submit } from '../http/decorators';
 import { eventPage } from '../http/paths';
 import { PublicPages } from '../http/public-pages';
 import { Visit } from '../http/visit';
@@ -32,8 +32,8 @@ export class EventController {
   /** Someone who is signed in joins at once. A visitor gets a mail, and joins by confirming it. */
   @Submit('join')
   @For('visitors')
-  @Once()
   async join(@Id('event') id: number, @CurrentVisit() visit: Visit): Promise<string> {
+    if (visit.isSuspended) throw new ForbiddenException();
     const { form, caller, say } = visit;
     const { participation, signup, isElsewhere } = await this.eventPages.stateOf(id, visit);
     if (participation.membership) return visit.redirect(eventPage(id));
@@ -65,7 +65,6 @@ export class EventController {
   }
 
   @Submit('leave')
-  @Once()
   async leave(@Id('event') id: number, @CurrentVisit() visit: Visit): Promise<string> {
     const { membership } = await this.members.participation(id, visit.signedIn);
     if (membership) await this.members.leave(id, visit.signedIn);

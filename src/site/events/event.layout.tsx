@@ -15,11 +15,14 @@ interface LayoutProps extends Parent {
   event: Shown;
   /** A draft may have no date yet. */
   time?: Timed;
+  /** Follows the time. */
+  calendarLink?: ComponentChildren;
+  moreFacts?: ComponentChildren;
   aside?: ComponentChildren;
 }
 
 /** The body of an event's page and of a draft's preview. `children` come between the facts and the description. */
-export function EventLayout({ event, time, aside, children }: LayoutProps): VNode {
+export function EventLayout({ event, time, calendarLink, moreFacts, aside, children }: LayoutProps): VNode {
   const { site, say } = useVisit();
   const { title, description, location, imageUrl, tags } = event;
   const url = webAddress(event.url);
@@ -34,8 +37,9 @@ export function EventLayout({ event, time, aside, children }: LayoutProps): VNod
               <DayTile event={time} />
               <p class="grow">
                 <strong>{site.wording.date(clocksOf(time).start, { dateStyle: 'full' })}</strong>
-                <br />
-                <span class="muted small">{hoursOf(time, site)}</span>
+                <span class="under">
+                  <span class="muted">{hoursOf(time, site)}</span> {calendarLink}
+                </span>
               </p>
             </div>
           )}
@@ -53,6 +57,7 @@ export function EventLayout({ event, time, aside, children }: LayoutProps): VNod
               <OutsideLink url={url}>{new URL(url).host}</OutsideLink>
             </Fact>
           )}
+          {moreFacts}
         </div>
         {children}
         {description.trim() && (
@@ -78,7 +83,7 @@ export function EventLayout({ event, time, aside, children }: LayoutProps): VNod
   );
 }
 
-function Fact({ icon, children }: Parent & { icon: IconName }): VNode {
+export function Fact({ icon, children }: Parent & { icon: IconName }): VNode {
   return (
     <div class="fact">
       <span class="tile muted">

@@ -3,13 +3,12 @@ import type { EventDto } from '../../index';
 import { eventPage } from '../http/paths';
 import { useVisit } from '../http/visit';
 import { EventTools } from '../manage/event-tools';
-import { Icon } from '../views/icon';
 import { Link, Page } from '../views/layout';
 import { clocksOf, shortDay } from './clocks';
 import { EventMetadata } from './event-metadata';
-import { Seats } from './event-parts';
-import { EventLayout } from './event.layout';
-import { Attendance, JoinCard, type JoinState } from './join-card';
+import { Seats, seatsLeftOf } from './event-parts';
+import { EventLayout, Fact } from './event.layout';
+import { JoinCard, type JoinState } from './join-card';
 
 export type EventState = JoinState & { otherDates: EventDto[] };
 
@@ -23,26 +22,33 @@ export function EventPage(state: EventState): VNode {
       <EventLayout
         event={event}
         time={event}
+        calendarLink={isAhead && <Link to={`/api/events/${event.id}.ics`}>{say.addToCalendar()}</Link>}
+        moreFacts={isAhead && <Attendance event={event} />}
         aside={otherDates.length > 0 && <OtherDates dates={otherDates} />}
       >
-        <div class="stack">
-          {isAhead && (
-            <div class="row spread">
-              <p class="row">
-                <Attendance event={event} />
-              </p>
-              <Link to={`/api/events/${event.id}.ics`} class="button small">
-                <Icon name="calendar" /> {say.addToCalendar()}
-              </Link>
-            </div>
-          )}
-          {event.statusNote && event.status !== 'cancelled' && (
-            <p class="notice warn typed">{event.statusNote}</p>
-          )}
-          <JoinCard {...state} />
-        </div>
+        {event.statusNote && event.status !== 'cancelled' && (
+          <p class="notice warn typed">{event.statusNote}</p>
+        )}
+        <JoinCard {...state} />
       </EventLayout>
     </Page>
+  );
+}
+
+function Attendance({ event }: { event: EventDto }): VNode | null {
+  const { say } = useVisit();
+  const count = seatsLeftOf(event);
+  const [headline, ...others] = [
+    count < Infinity && (count === 0 ? say.full() : say.seatsLeft({ count })),
+    event.going > 0 && say.going({ count: event.going }),
+    event.waitlisted > 0 && say.waiting({ count: event.waitlisted }),
+  ].filter(Boolean);
+  if (!headline) return null;
+  return (
+    <Fact icon="people">
+      <strong>{headline}</strong>
+      <span class="under muted">{others.join(' · ')}</span>
+    </Fact>
   );
 }
 

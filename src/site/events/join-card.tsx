@@ -7,7 +7,7 @@ import { Icon, type IconName } from '../views/icon';
 import { Link, OutsideLink, type Parent } from '../views/layout';
 import { Description } from '../views/markdown';
 import { answerValues, QuestionFields } from './answers';
-import { Seats, seatsLeftOf } from './event-parts';
+import { seatsLeftOf } from './event-parts';
 
 export interface JoinState {
   event: EventDto;
@@ -166,16 +166,5 @@ function Leave({
         </Action>
       </div>
     </details>
-  );
-}
-
-export function Attendance({ event }: { event: EventDto }): VNode {
-  const { say } = useVisit();
-  return (
-    <>
-      <Seats event={event} />
-      {event.going > 0 && <span class="badge">{say.going({ count: event.going })}</span>}
-      {event.waitlisted > 0 && <span class="badge">{say.waiting({ count: event.waitlisted })}</span>}
-    </>
   );
 }

@@ -1,7 +1,6 @@
 import { Get } from '@nestjs/common';
 import { RouteConstraints } from '@nestjs/platform-fastify';
-import { EventListsService, MeService, TagsService } from '../../index';
-import { profileOf } from '../account/profile';
+import { EventListsService, FollowersService, TagsService } from '../../index';
 import { CurrentVisit, Pages } from '../http/decorators';
 import { pageOf } from '../http/paths';
 import { PublicPages } from '../http/public-pages';
@@ -17,7 +16,7 @@ export class ListController {
   constructor(
     private readonly lists: EventListsService,
     private readonly tags: TagsService,
-    private readonly me: MeService,
+    private readonly followers: FollowersService,
     private readonly pages: PublicPages,
     private readonly periods: PeriodQueries,
   ) {}
@@ -28,7 +27,7 @@ export class ListController {
   async list(@CurrentVisit() visit: Visit): Promise<string | Buffer> {
     const { filters, events } = await this.periods.find(visit, (query) => this.lists.list(query));
     return this.pages.answer(visit, visit.request.url, [events.cursor, ...events.items], async () => {
-      const isFollowing = visit.caller !== undefined && (await profileOf(this.me, visit.caller)).following;
+      const isFollowing = visit.caller !== undefined && (await this.followers.isFollowing(visit.caller));
       return (
         <ListPage
           filters={filters}

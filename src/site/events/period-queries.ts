@@ -4,6 +4,8 @@ import { type Paged, pageOf } from '../http/paths';
 import type { Visit } from '../http/visit';
 
 const PAGE_SIZE = '20';
+/** A page is held in memory as a whole, so it cannot be as long as the API's. */
+const LARGEST_PAGE = 50;
 
 export type Filters = { q?: string; tag: string[]; when?: 'past' };
 
@@ -20,7 +22,10 @@ export class PeriodQueries {
     const isPast = when === 'past';
     const period = isPast ? { to: 'now', sort: '-date' } : { from: 'now', sort: 'date' };
     const query = await this.pipe.toDto(EventsQueryDto, { ...period, q, tag, cursor, limit }, 'query');
-    const events = await pageOf(await list(query), query);
+    const events = await pageOf(await list(query), {
+      ...query,
+      limit: Math.min(query.limit ?? 0, LARGEST_PAGE),
+    });
     return {
       filters: { q: query.q, tag: query.tag ?? [], when: isPast ? 'past' : undefined },
       // `to=now` also finds the events that are going on.

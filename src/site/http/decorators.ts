@@ -29,7 +29,7 @@ export function Pages(prefix: string, audience: Parameters<typeof For>[0]): Clas
 
 /** A route that an HTML form posts to. */
 export function Submit(path?: string): MethodDecorator {
-  return applyDecorators(Post(path), Media({ consumes: [FORM_TYPE] }));
+  return applyDecorators(Post(path), Media({ consumes: [FORM_TYPE] }), UseInterceptors(OnceInterceptor));
 }
 
 /**
@@ -50,12 +50,9 @@ export function PageWithForm(path: string): MethodDecorator {
     Reflect.defineMetadata(ROUTE_ARGS_METADATA, parameters, prototype.constructor, twinName);
     Reflect.defineMetadata(For.KEY, Reflect.getMetadata(For.KEY, handler), twin.value);
     Get(path)(prototype, twinName, twin);
-    applyDecorators(Submit(path), Once())(prototype, name, descriptor);
+    Submit(path)(prototype, name, descriptor);
   };
 }
-
-/** For a form that would do something twice if it were sent twice. */
-export const Once = (): MethodDecorator => UseInterceptors(OnceInterceptor);
 
 export const CurrentVisit = createParamDecorator(
   (_data: unknown, context) => context.switchToHttp().getRequest<FastifyRequest>().visit,

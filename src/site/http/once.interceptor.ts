@@ -2,22 +2,33 @@ import { type CallHandler, type ExecutionContext, Injectable, type NestIntercept
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { from, lastValueFrom, type Observable } from 'rxjs';
-import { digest } from '../../index';
+import { AfterReset, digest } from '../../index';
 import type { Visit } from './visit';
 
-const DOUBLE_CLICK_MS = 5000;
+const DOUBLE_CLICK_MS = 3000;
 const FORM_LIFETIME_MS = 3_600_000;
 
-type Headers = ReturnType<FastifyReply['getHeaders']>;
+interface Submission {
+  digest: string;
+  /** The headers of its redirect, or undefined if the form was refused. */
+  redirect: Promise<ReturnType<FastifyReply['getHeaders']> | undefined>;
+}
 
-/** Answers a repeated submission as it answered the first one, without running the handler again. */
+/** Remembers each sender's latest form. Only the latest, so that joining, leaving and joining again all count. */
+@Injectable()
+export class Submissions {
+  readonly latest = new LRUCache<string, Submission>({ max: 5000, ttl: DOUBLE_CLICK_MS });
+
+  @AfterReset()
+  protected forget(): void {
+    this.latest.clear();
+  }
+}
+
+/** Answers a form that is sent twice in a row as it answered the first time, without running the handler again. */
 @Injectable()
 export class OnceInterceptor implements NestInterceptor {
-  /** The headers of each recent submission's redirect, or undefined if the form was refused. */
-  private readonly recent = new LRUCache<string, Promise<Headers | undefined>>({
-    max: 5000,
-    ttl: DOUBLE_CLICK_MS,
-  });
+  constructor(private readonly submissions: Submissions) {}
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const visit = context.switchToHttp().getRequest<FastifyRequest>().visit as Visit;
@@ -25,11 +36,16 @@ export class OnceInterceptor implements NestInterceptor {
   }
 
   /** After a double click the browser shows only the second answer, so that must be a copy of the first. */
-  private async answer(visit: Visit, handle: () => Promise<unknown>): Promise<unknown> {
-    const { request, reply, caller, form } = visit;
-    const key = digest(request.ip, String(caller?.person.id), request.url, JSON.stringify(form));
-    const pending = this.recent.get(key);
-    const earlier = pending && (await pending);
+  private async answer(
+    { request, reply, caller, form }: Visit,
+    handle: () => Promise<unknown>,
+  ): Promise<unknown> {
+    const sender = caller
+      ? String(caller.person.id)
+      : digest(request.ip, request.headers['user-agent'] ?? '');
+    const sent = digest(request.url, JSON.stringify(form));
+    const latest = this.submissions.latest.get(sender);
+    const earlier = latest?.digest === sent && (await latest.redirect);
     if (earlier) {
       reply.code(303).headers({ ...earlier, 'x-request-id': request.id });
       return '';
@@ -40,7 +56,8 @@ export class OnceInterceptor implements NestInterceptor {
       () => undefined,
     );
     // Only forms for signed-in people have an id, which tells a repeat from a new form with the same values.
-    this.recent.set(key, redirect, { ttl: caller && form.formId ? FORM_LIFETIME_MS : DOUBLE_CLICK_MS });
+    const ttl = caller && form.formId ? FORM_LIFETIME_MS : DOUBLE_CLICK_MS;
+    this.submissions.latest.set(sender, { digest: sent, redirect }, { ttl });
     return answer;
   }
 }

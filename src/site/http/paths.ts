@@ -1,5 +1,7 @@
 import { decodeCursor, encodeCursor, type Listing } from '../../index';
 
+const BATCH_SIZE = 100;
+
 export const eventPage = (id: number): string => `/e/${id}`;
 
 /** Leaves out the parameters that are empty. */
@@ -29,12 +31,17 @@ export async function pageOf<Item>(
   return { items, cursor: next && encodeCursor(sort, next) };
 }
 
+export async function* itemsOf<Item>(listing: Listing<Item>): AsyncGenerator<Item> {
+  let after;
+  do {
+    const { items, next }: Awaited<ReturnType<typeof listing.page>> = await listing.page(after, BATCH_SIZE);
+    yield* items;
+    after = next;
+  } while (after);
+}
+
 export async function allOf<Item>(listing: Listing<Item>): Promise<Item[]> {
-  let page = await listing.page(undefined, 1000);
-  const items = [...page.items];
-  while (page.next) {
-    page = await listing.page(page.next, 1000);
-    items.push(...page.items);
-  }
+  const items: Item[] = [];
+  for await (const item of itemsOf(listing)) items.push(item);
   return items;
 }

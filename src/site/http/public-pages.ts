@@ -3,41 +3,49 @@ import { LRUCache } from 'lru-cache';
 import type { VNode } from 'preact';
 import type { Visit } from './visit';
 
-interface Rendered {
-  sources: unknown[];
-  html: Buffer;
-}
+type Source = object | string | boolean | undefined;
 
 /** Keeps the HTML of pages that are the same for every visitor. */
 @Injectable()
 export class PublicPages {
-  private readonly rendered = new LRUCache<string, Rendered>({
-    maxSize: 32_000_000,
-    sizeCalculation: ({ html }) => html.length,
+  private readonly rendered = new LRUCache<string, { version: string; html: Buffer }>({
+    maxSize: 48_000_000,
+    sizeCalculation: ({ html }, key) => html.length + key.length,
     ttl: 60_000,
   });
 
+  /** Numbers stand in for the objects, so that a kept page does not keep its events in memory. */
+  private readonly numbers = new WeakMap<object, number>();
+  private lastNumber = 0;
+
   /**
    * `sources` are the data that the page shows, freshly read. The services return the same object for as long
-   * as an event or a page of events is unchanged, so comparing them by identity tells whether the HTML is current.
+   * as an event is unchanged, so the identity of the objects tells whether the kept HTML is current.
    */
   async answer(
     visit: Visit,
     path: string,
-    sources: unknown[],
+    sources: Source[],
     page: () => VNode | Promise<VNode>,
   ): Promise<string | Buffer> {
     if (visit.caller || visit.notice) return visit.page(await page());
     const key = visit.urlOf(path);
+    const version = sources
+      .map((source) => (typeof source === 'object' ? this.numberOf(source) : source))
+      .join();
     let known = this.rendered.get(key);
-    if (
-      known?.sources.length !== sources.length ||
-      known.sources.some((source, index) => source !== sources[index])
-    ) {
-      known = { sources, html: Buffer.from(visit.render(await page())) };
+    if (known?.version !== version) {
+      known = { version, html: Buffer.from(visit.render(await page())) };
       this.rendered.set(key, known);
     }
     visit.markPublic();
     return known.html;
+  }
+
+  private numberOf(source: object): number {
+    const number = this.numbers.get(source);
+    if (number) return number;
+    this.numbers.set(source, ++this.lastNumber);
+    return this.lastNumber;
   }
 }

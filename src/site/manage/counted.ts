@@ -9,5 +9,5 @@ export const willBeMailed = (count: number): string =>
 /** For the forms that change an event or a series. */
 export function editWarning(count: number): string | undefined {
   if (count === 0) return undefined;
-  return `If you change the title, time, place, link or note, up to ${people(count)} will get a mail. So will anyone who gets one of more seats.`;
+  return `If you change the title, time, place, link or note, up to ${people(count)} will get a mail. If you add seats, those who get one are told too.`;
 }

@@ -11,7 +11,7 @@ import {
   SeriesService,
   SignupsService,
 } from '../../index';
-import { CurrentVisit, Once, Pages, PageWithForm, Submit } from '../http/decorators';
+import { CurrentVisit, Pages, PageWithForm, Submit } from '../http/decorators';
 import type { Values } from '../http/forms';
 import { eventPage } from '../http/paths';
 import { Visit } from '../http/visit';
@@ -68,7 +68,6 @@ export class DraftsController {
   }
 
   @Submit('drafts/:id/publish')
-  @Once()
   async publishPreview(@Id('draft') id: number, @CurrentVisit() visit: Visit): Promise<string> {
     const draft = await this.drafts.findOne(id, visit.signedIn);
     const values = withSeen(toValues(draft));

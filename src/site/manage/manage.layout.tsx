@@ -19,7 +19,7 @@ export function ManageLayout({
     <Page title={`Manage ${section.toLowerCase()}`} lang="en">
       <div class="stack">
         <div class="row spread">
-          <h1>Manage {section.toLowerCase()}</h1>
+          <h1>Manage</h1>
           {action}
         </div>
         {isAdmin && <Tabs label="Manage" tabs={SECTIONS.map(([name, to]) => [name, to, name === section])} />}

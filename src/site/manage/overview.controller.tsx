@@ -10,6 +10,7 @@ import {
   MyEventsService,
   type SignedInCaller,
 } from '../../index';
+import { clocksOf, shortDay } from '../events/clocks';
 import { EventRow } from '../events/event-parts';
 import { PeriodQueries } from '../events/period-queries';
 import { CurrentVisit, Pages } from '../http/decorators';
@@ -63,17 +64,22 @@ export class OverviewController {
 }
 
 function Drafts({ drafts }: { drafts: DraftDto[] }): VNode {
+  const { site } = useVisit();
   return (
     <section class="stack">
       <h2>Drafts</h2>
       <ul class="card bare rows">
-        {drafts.map(({ id, title, date }) => (
+        {drafts.map(({ id, title, date, timeZone }) => (
           <li>
             <div class="grow">
               <Link to={`/manage/drafts/${id}`} class="title">
                 {title ?? 'Untitled'}
               </Link>
-              <p class="muted small">{date?.replace('T', ' ') ?? 'No date yet'}</p>
+              <p class="muted small">
+                {date
+                  ? shortDay(clocksOf({ date, endDate: null, timeZone }).start, site, 'short')
+                  : 'No date yet'}
+              </p>
             </div>
             <div class="row">
               <Link to={`/manage/drafts/${id}/preview`} class="button small">
@@ -117,7 +123,10 @@ function Events({ events: { items, cursor } }: { events: Paged<EventDto> }): VNo
       {items.length > 0 && (
         <ul class="card bare rows">
           {items.map((event) => (
-            <EventRow event={event}>
+            <EventRow
+              event={event}
+              actions={<Shortcuts id={event.id} isCopied={isPast && signedIn.mayCreate} />}
+            >
               {event.status === 'cancelled' && <span class="badge bad">Cancelled</span>}
               {event.seriesId !== null && <span class="badge">Series</span>}
               <span class="badge">
@@ -125,18 +134,6 @@ function Events({ events: { items, cursor } }: { events: Paged<EventDto> }): VNo
                 {event.capacity !== null && ` of ${event.capacity}`} going
               </span>
               {event.waitlisted > 0 && <span class="badge warn">{event.waitlisted} waiting</span>}
-              <Link to={`${eventPage(event.id)}/door`} class="button small">
-                Door list
-              </Link>
-              {isPast && signedIn.mayCreate ? (
-                <Link to={`/manage/new?copy=${event.id}`} class="button small">
-                  Copy
-                </Link>
-              ) : (
-                <Link to={`${eventPage(event.id)}/edit`} class="button small">
-                  Edit
-                </Link>
-              )}
             </EventRow>
           ))}
         </ul>
@@ -147,5 +144,18 @@ function Events({ events: { items, cursor } }: { events: Paged<EventDto> }): VNo
         </Link>
       )}
     </section>
+  );
+}
+
+function Shortcuts({ id, isCopied }: { id: number; isCopied?: boolean }): VNode {
+  return (
+    <div class="row shortcuts">
+      <Link to={`${eventPage(id)}/door`} class="button small">
+        Door list
+      </Link>
+      <Link to={isCopied ? `/manage/new?copy=${id}` : `${eventPage(id)}/edit`} class="button small">
+        {isCopied ? 'Copy' : 'Edit'}
+      </Link>
+    </div>
   );
 }

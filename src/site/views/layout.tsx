@@ -55,7 +55,9 @@ export function Page({ children, width, lang, ...document }: PageProps): VNode {
             {site.name}
           </Link>
           <nav aria-label={say.mainMenu()}>
-            <Link to="/">{say.events()}</Link>
+            <Link to="/" class="home">
+              {say.events()}
+            </Link>
             {site.about !== undefined && <Link to="/about">{say.about()}</Link>}
             {caller?.mayCreate && <Link to="/manage">{say.manage()}</Link>}
             {caller && <Link to="/me">{say.myPage()}</Link>}

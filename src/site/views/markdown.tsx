@@ -8,8 +8,10 @@ const LITERAL_MARKS = /(?<=[\p{Script=Latin}\d)])\*{1,2}(?=[\p{Script=Latin}\d(]
 
 function createParser(): Parser {
   const parser = markdownIt({ html: false, breaks: true, linkify: true }).disable('image');
-  // Without a scheme, file names such as main.rs and README.md would become links.
-  parser.linkify.set({ fuzzyLink: false });
+  // An address without a scheme must start with www, or file names such as main.rs would become links.
+  const findLinks = parser.linkify.set({ fuzzyLink: true }).match.bind(parser.linkify);
+  parser.linkify.match = (text) =>
+    findLinks(text)?.filter(({ schema, raw }) => schema || /^www\./i.test(raw)) ?? [];
   parser.validateLink = (url) => /^(?:https?:|mailto:|tel:|#|\/(?![/\\]))/i.test(url);
   parser.normalizeLinkText = (url) => url;
   return parser;
