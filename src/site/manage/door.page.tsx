@@ -113,6 +113,11 @@ function Row({
         <summary>
           {username} {position !== null && <span class="badge warn">No. {position}</span>}
           {role === 'owner' && <span class="badge">Owner</span>}
+          <span class="glance">
+            {Object.values(answers ?? {})
+              .filter((answer) => typeof answer === 'string')
+              .join(' · ')}
+          </span>
         </summary>
         <div class="stack">
           <Facts facts={[['Address', email ?? 'none'], ...labelledAnswers(answers, questions, say)]} />
