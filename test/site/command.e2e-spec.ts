@@ -25,13 +25,13 @@ it('runs a meetup with the settings of the guide, and logs no address or key', a
   await (
     await organiser.follow('New event')
   ).press('Publish', { title: 'Rust', day: '2131-01-09', time: '18:30', repeat: 'nth' });
-  expect(await api.read('/api/events')).toHaveLength(12);
+  expect((await api.read('/api/events')).at(-1).date).toBe('2132-01-08T18:30');
 
   const member = await new Visitor(api).open(organiser.path);
   await (await confirm(member, 'sam@example.com', 'Join', { name: 'Sam' })).press('Sign in and join');
   expect((await organiser.open(`${organiser.path}/door?q=sam@example.com`)).text).toContain('1 with a seat');
 
-  const { stdout, stderr } = await api.command.stop();
+  const { stdout, stderr } = await api.command.kill('SIGTERM');
   expect(stdout + stderr).toContain('/sign-in/link');
   for (const secret of [...keys, 'sam@', 'you@']) expect(stdout + stderr).not.toContain(secret);
 });
@@ -46,7 +46,7 @@ it.each([
     "process.on('exit', () => console.log(Object.keys(require.cache).join('\\n')))",
   );
   const { command } = await site.spawn({ NODE_OPTIONS: `--require ${probe}` });
-  const { stdout } = await command.stop();
+  const { stdout } = await command.kill('SIGTERM');
   expect(stdout).toContain('create-app.js');
   expect(/dist.site.|node_modules.(preact|markdown-it)/.test(stdout)).toBe(isLoaded);
 });

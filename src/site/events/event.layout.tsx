@@ -36,7 +36,7 @@ export function EventLayout({ event, time, calendarLink, moreFacts, aside, child
             <div class="fact">
               <DayTile event={time} />
               <p class="grow">
-                <strong>{site.wording.date(clocksOf(time).start, { dateStyle: 'full' })}</strong>
+                <strong>{site.wording.date(clocksOf(time).start, { dateStyle: 'full' })}</strong>{' '}
                 <span class="under">
                   <span class="muted">{hoursOf(time, site)}</span> {calendarLink}
                 </span>

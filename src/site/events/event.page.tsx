@@ -46,8 +46,7 @@ function Attendance({ event }: { event: EventDto }): VNode | null {
   if (!headline) return null;
   return (
     <Fact icon="people">
-      <strong>{headline}</strong>
-      <span class="under muted">{others.join(' · ')}</span>
+      <strong>{headline}</strong> <span class="under muted">{others.join(' · ')}</span>
     </Fact>
   );
 }
