@@ -47,11 +47,7 @@ function nextUpdateTime({ updatedAt }: StoredEvent, now = Date.now()): string {
 }
 
 /** Leaves out the columns that the edit cannot change, because the search text is costly to work out and to write. */
-function columnsToUpdate(
-  event: StoredEvent,
-  { tags: _tags, ...fields }: Edit,
-  now: number,
-): Partial<CodingEvent> {
+function columnsToUpdate(event: StoredEvent, fields: Omit<Edit, 'tags'>, now: number): Partial<CodingEvent> {
   const edited = { ...event, ...fields };
   return {
     ...fields,
@@ -148,9 +144,9 @@ export class EventEditor {
     const edits = allEdits.filter(({ changes }) => Object.keys(changes).length > 0);
     const newTags = await this.replaceTags(tx, edits);
     const now = Date.now();
-    const updates = edits.map(({ event, changes }) => {
-      const columns = columnsToUpdate(event, changes, now);
-      const tags = newTags.get(event.id) ?? event.tags;
+    const updates = edits.map(({ event, changes: { tags: sentTags, ...fields } }) => {
+      const columns = columnsToUpdate(event, fields, now);
+      const tags = sentTags === undefined ? event.tags : present(newTags.get(event.id));
       return { id: event.id, before: event, columns, after: { ...event, ...columns, tags } };
     });
     const [single] = updates;

@@ -56,7 +56,10 @@ export class WebhookMessages {
     const { news, isTooLong, changeCount, last } = backlog;
     for (const [index, item] of news.entries()) {
       const id = idOf(webhook, item.first);
-      if (isTooLong) return yield { id, body: chatBody(chat, `${changeCount} changes to events`), last };
+      if (isTooLong) {
+        yield { id, body: chatBody(chat, `${changeCount} changes to events`), last };
+        return;
+      }
       const event = await this.events.findOne(item.first.eventId);
       const body = chatBody(chat, chatLine(chat, item, event && absolutePageOf(event, '')));
       yield { id, body, last: news[index + 1]?.previous ?? last };
