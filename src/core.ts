@@ -1,4 +1,4 @@
-// What a module may use. Each name is a promise to other people's code, which test/package/exports.spec.ts keeps.
+// What a module may use. Each name is a promise to other people's code, which test/package/released-names.spec.ts keeps.
 
 import 'reflect-metadata';
 

@@ -1,5 +1,5 @@
 import { Controller, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
+import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Wording } from '../../wording/wording';
 import { MAIL_WORDING } from '../mail.wording';
@@ -22,6 +22,7 @@ export class UnsubscribeController {
    * @remarks It changes nothing, since mail scanners follow links.
    */
   @Get()
+  @ApiOperation({ operationId: 'Preferences_button' })
   @LinkRoute('A page with a form.')
   async button(@Param('key') key: string, @Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
     const found = await this.links.findSubscription(key);
@@ -37,6 +38,7 @@ export class UnsubscribeController {
    * @remarks The link of an announcement ends only that kind of mail.
    */
   @Post()
+  @ApiOperation({ operationId: 'Preferences_unsubscribe' })
   @HttpCode(200)
   @LinkRoute('The mail has stopped.')
   async unsubscribe(

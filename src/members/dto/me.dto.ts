@@ -30,6 +30,10 @@ export class MeDto {
   mayCreate: boolean;
 }
 
+/** The answer to a PATCH. It has a schema of its own, because generated clients know it by this name. */
+@ApiSchema({ name: 'MeWithMail' })
+export class ChangedMeDto extends MeDto {}
+
 /** Modules add the fields. The read-only ones are ignored, so that a client can send back what it got. */
 @ApiSchema({ name: 'MeChanges' })
 @ShowsAddedFields(UPDATES_ME)

@@ -1,5 +1,5 @@
 import { Body, Controller, Delete, Get, HttpCode, Patch, Query, Res } from '@nestjs/common';
-import { ApiBody, ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiNoContentResponse, ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { AllowSuspended, NeedsPerson, StoresNoDetails } from '../../auth/access.decorator';
 import { CurrentCaller, type SignedInCaller } from '../../auth/caller';
@@ -8,7 +8,7 @@ import { EventsQueryDto } from '../../events/dto/events-query.dto';
 import { ApiList } from '../../http/api-docs';
 import { JsonApi } from '../../http/media';
 import { type ListBody, Responder } from '../../http/responder';
-import { EraseMeQueryDto, MeDto, UpdateMeDto } from '../dto/me.dto';
+import { ChangedMeDto, EraseMeQueryDto, MeDto, UpdateMeDto } from '../dto/me.dto';
 import { MyEventDto } from '../dto/member.dto';
 import { MeService } from './me.service';
 import { MyEventsService } from './my-events.service';
@@ -39,8 +39,9 @@ export class MeController {
    * @throws {409} The caller erased themselves while the request ran.
    */
   @Patch()
+  @ApiOperation({ operationId: 'Preferences_update' })
   @ApiBody({ type: UpdateMeDto })
-  @ApiOkResponse({ type: MeDto, description: 'You, after the change.' })
+  @ApiOkResponse({ type: ChangedMeDto, description: 'You, after the change.' })
   update(@Body() body: unknown, @CurrentCaller() caller: SignedInCaller): Promise<MeDto> {
     return this.me.update(body, caller);
   }
