@@ -7,7 +7,7 @@ import { skipAhead } from '../support/waiting';
 
 const NOW = Math.floor(Date.now() / 1000);
 const GOOD = { sub: 'sam', iss: 'coding-events', aud: 'coding-events-api', exp: NOW + 3600 };
-const ORDINARY = { isAdmin: false, mayCreate: true, mail: true };
+const ORDINARY = { isAdmin: false, mayCreate: true, mail: true, following: false };
 const sign = (claims, secret = AUTH_SECRET, alg = 'HS256') =>
   new SignJWT({ ...GOOD, ...claims }).setProtectedHeader({ alg }).sign(Buffer.from(secret));
 

@@ -124,7 +124,13 @@ it('keeps a suspended person who erases themselves, nameless, until an admin has
   await eve.delete('/api/me');
 
   const nameless = { id: eve.id, username: `user-${eve.id}`, email: null };
-  expect(await eve.read('/api/me')).toEqual({ ...nameless, isAdmin: false, mayCreate: false, mail: true });
+  expect(await eve.read('/api/me')).toEqual({
+    ...nameless,
+    isAdmin: false,
+    mayCreate: false,
+    mail: true,
+    following: false,
+  });
   expect(await statusOf(eve.post('/api/events', EVENT))).toBe(403);
   expect(await listed(eve)).toEqual({ ...nameless, standing: 'suspended' });
 

@@ -87,7 +87,7 @@ it('calls the lifecycle hooks in order, each with a database that works', async 
   class Diary {
     constructor(private readonly database: DataSource) {}
     private async note(hook: string) {
-      await this.database.transaction((tx) => tx.query('DELETE FROM tags'));
+      await this.database.transaction((tx) => tx.query('DELETE FROM idempotency_keys'));
       calls.push(hook);
     }
     onModuleInit = () => this.note('init');
