@@ -147,7 +147,11 @@ const INPUTS = {
     [signed(sheet('title,date,tags', [`A harmless looking event,2031-03-04,[${' '.repeat(400_000)}x`]))],
   ],
   'A key of eyJ 100,000 times': () => [[signed(post('/api/events', { ['eyJ'.repeat(100_000)]: 1 }))]],
-  '16 uploads of 18 MB': () => [Array(16).fill(signed(largeSheet()))],
+  // It takes two people to fill both places for large uploads.
+  '16 uploads of 18 MB': () => {
+    const call = largeSheet();
+    return [many(16, (index) => signed(call, index % 2 ? SAM : ADMIN))];
+  },
   '50 uploads of 18 MB with no token': () => [Array(50).fill(largeSheet())],
   '200,000 rows that fail': () => [
     [

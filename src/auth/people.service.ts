@@ -3,8 +3,8 @@ import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
 import { present } from '../common/collections';
+import { FairSemaphore } from '../common/fair-semaphore';
 import { HookOrder, Hooks } from '../common/hooks';
-import { Semaphore } from '../common/semaphore';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
 import { query, sql } from '../database/sql';
@@ -80,7 +80,7 @@ export class PeopleService extends PersonListeners {
   private readonly longTransactions = new LongTransactions(this.people.manager.connection);
 
   /** An export can take tens of megabytes while it is built. */
-  private readonly exports = new Semaphore({
+  private readonly exports = new FairSemaphore({
     size: 2,
     patienceMs: 10_000,
     refusal: () => new ServiceUnavailableException('other downloads are being prepared; try again shortly'),
@@ -187,7 +187,7 @@ export class PeopleService extends PersonListeners {
 
   /** Everything that is stored about a person, as the `@OnExport()` hooks give it. */
   dataOf(id: number): Promise<Record<string, unknown>> {
-    return this.exports.run(async () => {
+    return this.exports.run(id, async () => {
       const data: Record<string, unknown> = {};
       for (const { options, call } of this.hooks.of(EXPORT)) data[options.name] = (await call(id)) ?? null;
       return data;

@@ -3,18 +3,19 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
+import { UploadInterceptor } from '../../src/imports/uploading/upload.interceptor';
 import { ReadingProcess } from '../../src/imports/worker/reading-process';
 import { serviceLimits } from '../../src/imports/worker/reading-limits';
 import { onCleanup } from '../support/cleanup';
 import { EVENT } from '../support/client';
 import { type Service, startService } from '../support/site';
-import { AUTH_SECRET } from '../support/tokens';
+import { AUTH_SECRET, signIn, tokenFor } from '../support/tokens';
 import { eventually } from '../support/waiting';
 import { calendarOf, ENDLESS } from './calendars';
 
 /** Sends the headers of a large upload, and none of its body. */
-function beginUpload({ url }: Service, length = 10_000_000) {
-  const headers = { 'content-type': 'text/calendar', 'content-length': length };
+function beginUpload({ url }: Service, length = 10_000_000, more = {}) {
+  const headers = { 'content-type': 'text/calendar', 'content-length': length, ...more };
   const upload = request(`${url}/api/imports`, { method: 'POST', headers, agent: false }).on(
     'error',
     () => undefined,
@@ -58,6 +59,20 @@ it('ends the reading of a client that hangs up, and frees its place', async () =
     expect((reading.mock.contexts[round] as ReadingProcess).isAlive).toBe(false);
   }
   expect((await api.import([EVENT], 'application/json')).body.created).toBe(1);
+});
+
+it('keeps a place for others while one person has several slow uploads', async () => {
+  const arrivals = jest.spyOn(UploadInterceptor.prototype, 'intercept');
+  const api = await startService({ AUTH_SECRET, WHO_MAY_CREATE: 'anyone' });
+  const authorization = `Bearer ${await tokenFor('ann')}`;
+  const uploads = [1, 2, 3].map(() => beginUpload(api, 100_000, { authorization }));
+  await eventually(() => arrivals.mock.calls[2]);
+  const ben = await signIn(api, 'ben');
+  expect((await ben.import([EVENT], 'application/json')).body.created).toBe(1);
+
+  const file = calendarOf(['UID:1', 'SUMMARY:Go', 'DTSTART:20310304']).padEnd(100_000, '\n');
+  const answers = await Promise.all(uploads.map((upload) => once(upload.end(file), 'response')));
+  expect(answers.map(([{ statusCode }]) => statusCode)).toEqual([200, 200, 200]);
 });
 
 const OPTIONS = { now: Date.now(), fields: { writable: [], readOnly: [] } };

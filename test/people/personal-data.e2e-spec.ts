@@ -2,9 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { DataSource } from 'typeorm';
 import { mailIdentityOf } from '../../src/auth/identity';
 import { MAIL_ISSUER } from '../../src/auth/own-tokens';
+import { PeopleService } from '../../src/auth/people.service';
 import { tableNames } from '../../src/database/catalog';
+import { OutgoingMail } from '../../src/mail/sending/outgoing-mail.entity';
 import { SignInService } from '../../src/sign-in/sign-in.service';
 import { type Community, MEETUP, startCommunity } from '../mail/community';
+import { eventually } from '../support/waiting';
 
 /** The name under which `GET /api/me/data` has a table's rows, where that is not the table's own name. */
 const EXPORTED_AS = {
@@ -89,6 +92,26 @@ it('exports every table that refers to a person', async () => {
     .map(({ tableName }) => tableName);
   expect(declared).toContain('memberships');
   expect(declared.filter((table) => !(exportNameOf(table) in data))).toEqual([]);
+});
+
+it('prepares an export for one person while another asks for many', async () => {
+  const { api, person } = community;
+  const [ann, ben] = [await person('ann'), await person('ben')];
+  const { id } = await ann.read('/api/me');
+  let release = () => undefined as void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  const outbox = api.app.get(DataSource).getRepository(OutgoingMail);
+  const find = outbox.find.bind(outbox);
+  const slow = jest.spyOn(outbox, 'find').mockImplementation(async (options) => {
+    if ((options?.where as { personId?: number })?.personId === id) await released;
+    return find(options);
+  });
+  const arrivals = jest.spyOn(api.app.get(PeopleService), 'dataOf');
+  const many = [1, 2, 3].map(() => ann.get('/api/me/data'));
+  await eventually(() => arrivals.mock.calls[2] && slow.mock.calls[0]);
+  const other = await ben.get('/api/me/data').finally(release);
+  expect([other, ...(await Promise.all(many))].map(({ status }) => status)).toEqual([200, 200, 200, 200]);
+  slow.mockRestore();
 });
 
 it.each([

@@ -7,13 +7,13 @@ import {
 } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
-import { Semaphore } from '../../common/semaphore';
+import { FairSemaphore } from '../../common/fair-semaphore';
 import { uploadOf } from '../../http/body/body-parser';
 import { SMALL_FILE_BYTES } from '../worker/reading-limits';
 import { hangUpOf } from './hung-up.param';
 
-const gate = (): Semaphore =>
-  new Semaphore({
+const gate = (): FairSemaphore =>
+  new FairSemaphore({
     size: 2,
     patienceMs: 10_000,
     refusal: () => new ServiceUnavailableException('other imports are running; try again shortly'),
@@ -29,9 +29,11 @@ export class UploadInterceptor implements NestInterceptor {
   intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, reply] = context.getArgs<[FastifyRequest, FastifyReply]>();
     const isSmall = Number(request.headers['content-length']) <= SMALL_FILE_BYTES;
-    return (isSmall ? this.smallFiles : this.largeFiles).run(async () => {
+    const handle = async (): Promise<Observable<unknown>> => {
       await uploadOf(request);
       return of(await lastValueFrom(next.handle()));
-    }, hangUpOf(reply));
+    };
+    const queue = isSmall ? this.smallFiles : this.largeFiles;
+    return queue.run(request.caller?.person?.id, handle, hangUpOf(reply));
   }
 }
