@@ -84,6 +84,15 @@ describe('bulk mail', () => {
     expect(mail.mails.map(({ subject }) => subject)).toEqual(['Yours', 'News', 'News', 'News', 'Again']);
   });
 
+  it('goes out when the hour has room for one mail only', async () => {
+    const { mail, service, idsOf } = await start({ MAIL_PER_HOUR: '1' });
+    const personIds = await idsOf('ann');
+    await mail.next('ann', () =>
+      service.sendBulk({ list: 'digest', personIds, subject: 'News', text: 'Hi' }),
+    );
+    expect(mail.subjectsTo('ann')).toEqual(['News']);
+  });
+
   it('reaches a person three times a day, and its link ends nothing else', async () => {
     const { api, mail, person, service, idsOf, stall, dropped } = await start();
     const personIds = await idsOf('ann', 'ben');

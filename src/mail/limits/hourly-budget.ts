@@ -12,7 +12,8 @@ export class HourlyBudget {
     const { all, bulk } = this.used;
     if (all >= this.perHour) return [];
     if (all >= this.perHour - Math.floor(this.perHour / 5)) return [Priority.Urgent];
-    if (bulk >= Math.floor(this.perHour / 2)) return [Priority.Urgent, Priority.Ordinary];
+    // With one mail an hour, half would be none, and bulk mail would never go out.
+    if (bulk >= Math.max(1, Math.floor(this.perHour / 2))) return [Priority.Urgent, Priority.Ordinary];
     return [Priority.Urgent, Priority.Ordinary, Priority.Bulk];
   }
 
