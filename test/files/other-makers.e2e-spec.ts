@@ -56,6 +56,9 @@ describe('HTML', () => {
   it.each([
     ['<b>Q&amp;A</b> night', 'Q&A night'],
     ['Sam&#8217;s&nbsp;talk', 'Sam’s talk'],
+    ['10<sup>th</sup> meetup', '10th meetup'],
+    ['<del>Go</del> <small>Rust</small>', 'Go Rust'],
+    ['Vec<S> and the <sup> tag', 'Vec<S> and the <sup> tag'],
     ['Part one<br>Part two', 'Part one Part two'],
     ['&lt;em&gt;Go&lt;/em&gt;', 'Go'],
     ['Vec<T> &amp; friends', 'Vec<T> & friends'],

@@ -13,6 +13,8 @@ const SIGN_OF_HTML = new RegExp(
   `</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a|br|div|img|p|span) [a-z-]{1,20}=|^<p>`,
   'i',
 );
+/** Titles have no paragraphs to give their HTML away, only such formatting as `10<sup>th</sup>`. */
+const END_OF_FORMATTING = /<\/(?:abbr|big|center|cite|del|ins|kbd|mark|q|s|small|strike|sub|sup|time|tt)>/i;
 const STARTS_WITH_BLOCK = /^\s*<(?:!doctype|html|body|p|div|h[1-6]|table)[\s>]/i;
 /** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */
 const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELEMENTS})[\\s/>])`, 'gi');
@@ -34,8 +36,8 @@ export function withoutHtml(given: string): string {
 /** The same for a title, a place or a tag, whose lines are joined. Only a place has room for a link's address. */
 export function inlineWithoutHtml(given: string, keepsLinks: boolean): string {
   if (!given.includes('<') && !given.includes('&')) return given;
-  const text = isHtml(given) ? given : withoutEntities(given);
-  if (!isHtml(text)) return text;
+  const text = isInlineHtml(given) ? given : withoutEntities(given);
+  if (!isInlineHtml(text)) return text;
   return textOfHtml(keepsLinks ? text : text.replace(LINK_START, '<a>')).replace(/\n+/g, ' ');
 }
 
@@ -51,6 +53,10 @@ function withoutEntities(text: string): string {
 
 function isHtml(text: string): boolean {
   return text.includes('<') && SIGN_OF_HTML.test(text.replace(CODE, '`'));
+}
+
+function isInlineHtml(text: string): boolean {
+  return isHtml(text) || END_OF_FORMATTING.test(text.replace(CODE, '`'));
 }
 
 /** Keeps the paragraphs, and the addresses of links. */
