@@ -34,7 +34,7 @@ export class AuthGuard implements CanActivate {
     }
     if (access === 'public') {
       if (!this.settings.usesTokens || request.headers.authorization === undefined) return true;
-      // Reading what is public leaves no record of the reader.
+      // A public route keeps no record of who reads it.
       const token = tokenOf(request);
       return this.tokens.recall(token) ? true : this.tokens.verify(token).then(() => true, challenge(reply));
     }
@@ -49,20 +49,20 @@ export class AuthGuard implements CanActivate {
     });
   }
 
-  /** Who makes a request that needs a token. Throws its 401 or 403. */
+  /** Identifies the caller of a route that needs a token, or throws the 401 or 403. */
   async callerOf(request: FastifyRequest, reply: FastifyReply, rule?: StandingRule): Promise<Caller> {
     if (!this.settings.usesTokens) return this.settings.isOpenByDefault ? UNRESTRICTED : STRANGER;
     return this.callers.fromToken(tokenOf(request), rule).catch(challenge(reply));
   }
 
-  /** Who makes a request to a public route. It stores nobody, so a newcomer has no `person` yet. */
+  /** Identifies the caller of a public route. No person is stored, so a newcomer has no `person` yet. */
   async visitorOf(request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
     if (!this.settings.usesTokens) return this.callerOf(request, reply);
     if (request.headers.authorization === undefined) return ANONYMOUS;
     return this.callers.visitorFromToken(tokenOf(request)).catch(challenge(reply));
   }
 
-  /** Whether the request has an admin's token. It stores nobody. */
+  /** Whether the request has an admin's token. No person is stored. */
   async isAdmin(request: FastifyRequest, reply: FastifyReply): Promise<boolean> {
     return this.settings.usesTokens && (await this.visitorOf(request, reply)).isAdmin;
   }

@@ -39,7 +39,10 @@ export class Callers {
     return caller;
   }
 
-  /** For what is public: stores nobody, and treats a revoked or suspended person as anonymous. A bad token gets a 401. */
+  /**
+   * For public routes. It stores no person, and treats a revoked or suspended person as anonymous. A bad token gets a
+   * 401.
+   */
   async visitorFromToken(token: string): Promise<Caller> {
     const identity = this.tokens.recall(token) ?? (await this.tokens.verify(token));
     const person = await this.people.findByIdentity(identity);

@@ -18,7 +18,7 @@ export function usernameProblem(value: unknown): string | undefined {
   );
 }
 
-/** The columns in which a token has news about its person, or undefined if it has none. */
+/** The person's columns that the token changes, or undefined if it changes none. */
 export function newDetailsIn(identity: Identity, person?: Person): Partial<Person> | undefined {
   if (isRevoked(identity, person)) return undefined;
   const { name, email, issuedAt, signsInByMail } = identity;
@@ -45,6 +45,7 @@ export function detailsAsOf(person?: Person): number | undefined {
 function isCurrentFor({ issuedAt = -Infinity, signsInByMail }: Identity, person?: Person): boolean {
   const asOf = detailsAsOf(person);
   if (asOf === undefined) return true;
-  // Signing in by mail stores the name at once, so a token from that second can only undo a later change.
+  // Signing in by mail stores the name at once. A token from the same second therefore has nothing new, and could only
+  // undo a later change of name.
   return signsInByMail ? issuedAt > asOf : issuedAt >= asOf;
 }

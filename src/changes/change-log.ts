@@ -14,7 +14,7 @@ import { type ChangeRow, LoggedChange, LogState, PendingChange } from './change.
 const KEPT_MS = 30 * 86_400_000;
 const ROWS_PER_TRANSACTION = 2000;
 
-/** Reads the log. A change that has been committed before a call is in that call's answer. */
+/** Reads the log. An answer includes every change that was committed before the call. */
 @Injectable()
 export class ChangeLog implements OnModuleInit {
   private mayHavePending = true;
@@ -161,7 +161,10 @@ export class ChangeLog implements OnModuleInit {
     }));
   }
 
-  /** Someone who has imported or cleared out many events is the actor of too many changes for one transaction. */
+  /**
+   * A person who has imported or cleared out many events may be named in more changes than one transaction should
+   * update.
+   */
   @PrepareErasure()
   protected async forgetSome(id: number, { tx }: PersonHookContext): Promise<boolean> {
     const [last] = await query<{ id: number }>(

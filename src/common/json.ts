@@ -12,18 +12,21 @@ interface KeptJson {
 const keptOf = (value: unknown): KeptJson | undefined =>
   (value as { [KEPT]?: KeptJson } | null | undefined)?.[KEPT];
 
-/** Freezes a value that will be sent often, so that its JSON can be kept with it. A copy does not have it. */
+/**
+ * Freezes a value that will be sent often, so that its JSON can be cached with it. A copy of the value has no cached
+ * JSON.
+ */
 export function keepJson<Value extends object>(value: Value, text = JSON.stringify(value)): Value {
   return deepFreeze(Object.defineProperty(value, KEPT, { value: { json: text } }));
 }
 
-/** The same for a list of such values. */
+/** Caches the JSON of a list of such frozen values. */
 export function keepListJson<Item>(items: Item[]): Item[] {
   const kept: KeptJson = { json: Buffer.from(jsonOf(items)) };
   return Object.freeze(Object.defineProperty(items, KEPT, { value: kept })) as Item[];
 }
 
-/** Whether `jsonOf` has less to do than `JSON.stringify`. */
+/** Whether `jsonOf` can use cached JSON for this value. */
 export function hasKeptJson(value: unknown): boolean {
   return keptOf(Array.isArray(value) ? value[0] : value) !== undefined;
 }

@@ -1,9 +1,9 @@
 export interface SemaphoreOptions {
-  /** How many may be inside at once. */
+  /** How many pieces of work may run at once. */
   size: number;
   maxWaiting?: number;
   patienceMs?: number;
-  /** The error for one who finds the line full, or has waited too long. */
+  /** The error for a caller that finds the queue full, or has waited too long. */
   refusal?: (reason: 'full' | 'late') => Error;
 }
 

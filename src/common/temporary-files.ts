@@ -14,7 +14,10 @@ function onInterrupt(signal: NodeJS.Signals): void {
   process.off(signal, onInterrupt).kill(process.pid, signal);
 }
 
-/** Gives `work` a private folder whose path starts with `prefix`. It goes when the work ends or is interrupted. */
+/**
+ * Gives `work` a private folder whose path starts with `prefix`. The folder is deleted when the work ends or is
+ * interrupted.
+ */
 export async function withScratchFolder<Result>(
   prefix: string,
   work: (folder: string) => Promise<Result>,

@@ -32,8 +32,8 @@ export function isStorable(text: string): boolean {
  */
 export function foldCase(text: string): string {
   if (isAscii(text)) return text.toLowerCase();
-  // The trip through upper case joins ß with ss, but must not join ı with i.
-  // Lower-casing picks a sigma by its place in the word.
+  // Converting to upper case and back makes ß equal to ss, but must not make ı equal to i. Lower-casing picks a sigma
+  // by its place in the word.
   return withShortMarkRuns(text)
     .normalize('NFD')
     .toLowerCase()

@@ -5,7 +5,7 @@ import { PortableNames } from './naming-strategy';
 import { connectToServer } from './servers/connect-server';
 import { connectToSqlite } from './sqlite/connect-sqlite';
 
-/** What migrations and backups need, and the least that DATABASE_POOL_SIZE allows. */
+/** Migrations and backups need this many connections. It is also the minimum of DATABASE_POOL_SIZE. */
 const SMALLEST_POOL = 2;
 
 export function connect(

@@ -3,7 +3,7 @@ import { ListenerBridge } from './listener-bridge';
 import { RuleConstraint } from './rules';
 import { Writer } from './writer';
 
-/** Keeps modules working that were written for earlier releases. The service's own modules do not use it. */
+/** Keeps modules working that use the deprecated forms. The service's own modules do not use it. */
 @Global()
 @Module({ providers: [ListenerBridge, Writer, RuleConstraint], exports: [Writer] })
 export class DeprecatedModule {}

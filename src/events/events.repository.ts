@@ -13,7 +13,7 @@ import { CodingEvent, type StoredEvent } from './event.entity';
 
 export type EventVersion = Pick<CodingEvent, 'id' | 'version'>;
 
-/** The bytes of some events in all, and of the largest. */
+/** The total size of some events in bytes, and the size of the largest. */
 export interface Size {
   total: number;
   largest: number;

@@ -48,7 +48,7 @@ export class EventsService {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, id);
       const changes = effectiveChanges(event, dto);
-      // Whoever changes the status or the capacity must have seen how many people it affects.
+      // A change of status or capacity affects members, so its `If-Match` must also have the current counts.
       const affectsSeats = 'status' in changes || 'capacity' in changes;
       await this.rights.assertMayChange(
         caller,

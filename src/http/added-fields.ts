@@ -1,7 +1,9 @@
 import { ApiExtension } from '@nestjs/swagger';
 import type { Hook } from '../common/hooks';
 
-/** In an OpenAPI schema, this key names the hook whose fields `OpenApiService` puts in its place. */
+/**
+ * In an OpenAPI schema, this key names a hook. `OpenApiService` replaces the key with the fields that the hook adds.
+ */
 export const ADDED_BY = 'x-added-by';
 
 export interface AddedField {

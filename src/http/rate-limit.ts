@@ -5,7 +5,9 @@ import { loadNetworkOf } from './client-network';
 
 const CLIENTS_REMEMBERED = 100_000;
 const WINDOW_MS = 60_000;
-/** An IPv6 address with a zone fits. Anything longer is not an address, and must not fill the memory. */
+/**
+ * This is long enough for an IPv6 address with a zone. A longer text is not an address, and must not fill the memory.
+ */
 const MAX_ADDRESS_LENGTH = 64;
 
 interface Window {

@@ -21,7 +21,7 @@ export class ImportsService {
     private readonly manager: EntityManager,
   ) {}
 
-  /** `hungUp` ends the reading. What has been read is stored whole, whether or not anyone still waits. */
+  /** `hungUp` aborts the reading. Once the file has been read, it is stored whole, even if the client has left. */
   async import(
     upload: Upload,
     query: ImportQueryDto,

@@ -59,7 +59,9 @@ export class MailService {
     });
   }
 
-  /** Those of the people who have a usable address, and have not stopped their mail. With mail off, nobody. */
+  /**
+   * Returns the people who have a usable address, and have not stopped their mail. With mail off, it returns nobody.
+   */
   async reachable(personIds: number[]): Promise<number[]> {
     return this.isOn ? this.preferences.reachable(personIds) : [];
   }

@@ -81,7 +81,9 @@ export class MembersService {
     return this.joins.join({ eventId, caller, answers });
   }
 
-  /** A membership's id is never used again, and a change of role makes a new one. The owner has none. */
+  /**
+   * A membership's id is never used again, and a change of role makes a new membership. The owner has no membership.
+   */
   async membershipIdOf(eventId: number, personId: number): Promise<number | undefined> {
     return (await this.dataSource.manager.findOneBy(Membership, { eventId, personId }))?.id;
   }

@@ -24,7 +24,7 @@ export function mailPage(mails: SandboxMailDto[]): string {
 }
 
 function withLinks(text: string): string {
-  // Splitting on a group leaves the addresses at the odd places.
+  // Splitting on a capturing group leaves the links at the odd indexes.
   return text
     .split(/(https?:\/\/[^\s<>"]+)/)
     .map(escapeHtml)

@@ -17,7 +17,7 @@ const DEFAULTS = { WHO_MAY_CREATE: 'anyone', MAIL_PER_HOUR: '10000000' };
 /** The sample group runs as a real one would. */
 const SAMPLE_DEFAULTS = { WHO_MAY_CREATE: 'trusted', SITE: 'on', CALENDAR_NAME: 'Sample Coding Club' };
 
-/** The user's settings, without any secret, and with the sandbox's own in place of all that is real. */
+/** The user's settings without any secret. The sandbox's own values replace the settings that name a real resource. */
 export function sandboxSurroundings(
   given: Env,
   { folder, port, hasSample }: { folder: string; port: number; hasSample: boolean },

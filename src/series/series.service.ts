@@ -142,7 +142,10 @@ export class SeriesService {
       if (!signal?.aborted) await this.fill(id).catch((error: unknown) => this.skipRefused(id, error));
   }
 
-  /** This runs once the events are gone, because the foreign key would change them without a word in the log. */
+  /**
+   * This runs after the owner's events are deleted. Otherwise the foreign key would clear their `seriesId` without an
+   * entry in the log.
+   */
   @OnClearOut()
   @HookOrder(-1)
   protected async removeSomeOwnedBy(ownerId: number): Promise<boolean> {

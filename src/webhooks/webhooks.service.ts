@@ -115,7 +115,7 @@ export class WebhooksService {
     return { status: outcome.status ?? null, body: shown, error: outcome.error ?? null };
   }
 
-  /** A webhook that is disabled or paused has not met its gap yet, so the gap is not stored. */
+  /** A disabled or paused webhook has not yet reached the pruned changes, so its gap is not stored yet. */
   private async describe(webhook: Webhook): Promise<WebhookDto> {
     return toWebhookDto((await this.isBehindLog(webhook.id)) ? { ...webhook, hasGap: 1 } : webhook);
   }

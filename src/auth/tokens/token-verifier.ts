@@ -78,7 +78,7 @@ export class TokenVerifier {
       if (error instanceof HttpException) throw error;
       throw new UnauthorizedException(`the token ${problemOf(error)}; get a new one`);
     });
-    // The tolerance for a provider's clock is for the start of a token's life, and does not lengthen it.
+    // The clock tolerance lets a token be used early. It does not delay the token's expiry.
     const expiresAt = (claims.exp ?? 0) * 1000;
     if (expiresAt <= Date.now()) throw new UnauthorizedException('the token has expired; get a new one');
     const identity = identityOf(

@@ -14,8 +14,7 @@ import { verifyBackup } from './verify-backup';
 const isBookkeeping = ({ name }: TablePlan): boolean => name.endsWith('_state');
 
 /**
- * Loads a backup of this or any earlier release, all or nothing.
- * Returns the tables that it left out because no migration makes them.
+ * Loads a backup of any format, all or nothing. Returns the tables that it left out because no migration makes them.
  */
 export function restore(file: string, target: DatabaseTarget, migrations = MIGRATIONS): Promise<string[]> {
   return withSqliteCopy(file, async (copy) => {

@@ -62,7 +62,7 @@ export function guardRunner(runner: QueryRunner, pool: PoolKeeper): QueryRunner 
       ? Promise.reject(new DatabaseUnavailableError(AWAY))
       : withDeadline(send(text, rest), ANSWER_TIMEOUT_MS, cut)) as QueryRunner['query'];
   runner.release = async () => {
-    // The next user of the connection would write into a transaction that nobody commits.
+    // Otherwise the next user of the connection would write into a transaction that nobody commits.
     if (runner.isTransactionActive && !runner.isReleased) await runner.query('ROLLBACK').catch(cut);
     // pg's pool would hand out a cut connection that came back before its socket had closed.
     if (!isCut && !runner.isReleased) await release();

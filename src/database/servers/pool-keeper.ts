@@ -32,7 +32,7 @@ export class PoolKeeper {
     };
   }
 
-  /** Has this connection replaced before its next use, and now and then all the others too. */
+  /** Marks this connection to be replaced before its next use. From time to time it marks all other connections too. */
   retire(connection: object): void {
     this.generations.set(connection, -1);
     if (performance.now() - this.renewedAt < RENEWAL_INTERVAL_MS) return;

@@ -40,7 +40,9 @@ class BatchQueue<Input, Output> {
   private waiting: Call<Input, Output>[] = [];
   private unanswered = 0;
   private readonly runningKeys = new Set<Key | undefined>();
-  /** Whether a transaction has been asked for and has not begun. It takes its calls only when it begins. */
+  /**
+   * Whether a transaction has been requested but has not begun. A transaction picks up its calls only when it begins.
+   */
   private isStarting = false;
 
   constructor(

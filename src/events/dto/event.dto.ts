@@ -170,7 +170,10 @@ function inUtc(date: string | null, timeZone: string | null, instant: number): s
 
 const etags = new WeakMap<EventDto, string>();
 
-/** A digest of the JSON, followed by the two counts. They stand apart so that an edit can ignore them. */
+/**
+ * A digest of the JSON, followed by `going` and `waitlisted`. The counts are kept apart so that an edit can ignore
+ * them.
+ */
 export function etagOf(event: EventDto): string {
   let etag = etags.get(event);
   if (etag === undefined) {

@@ -10,7 +10,9 @@ export interface AttendanceSource {
   isOrganiser(eventId: number, personId: number): Promise<boolean>;
   /** Each event's members, without its owner. */
   attendeesOf(tx: EntityManager, eventIds: number[]): Promise<Map<number, Attendee[]>>;
-  /** Notes that `count` members now have a seat, and returns their ids. `from` counts the members before them. */
+  /**
+   * Gives a seat to `count` members, after skipping the first `from` members in order of joining. Returns their ids.
+   */
   promote(tx: EntityManager, eventId: number, from: number, count: number): Promise<number[]>;
 }
 

@@ -255,7 +255,7 @@ export class EventEditor {
     return new Map(wanted.map(({ eventId, tags }) => [eventId, tags.map(({ name }) => name)]));
   }
 
-  /** The events are found before the tag goes, and logged after, so that hooks see the result. */
+  /** Finds the events before the tag changes, and logs them afterwards, so that hooks see the result. */
   @ChangesTag()
   protected async changeTag(tagId: number, { tx, actorId, write }: TagChange): Promise<void> {
     const ids = await this.log.write(tx, () => this.events.touchTagged(tx, tagId, new Date().toISOString()));

@@ -25,7 +25,10 @@ export class EventRights {
     await this.assertPrecondition(event, precondition);
   }
 
-  /** Pass a precondition to `assertPrecondition()` instead, which also knows the fields that modules add. */
+  /**
+   * New code should check its precondition with `assertPrecondition()`, whose ETag includes the fields that modules
+   * add.
+   */
   assertMayDelete(caller: Caller, event: StoredEvent, precondition?: Precondition): void {
     if (!mayManage(caller, event))
       throw new ForbiddenException("only the event's owner or an admin may delete it");

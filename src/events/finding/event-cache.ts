@@ -14,7 +14,7 @@ import { EventPresenter } from '../extensions/event-presenter';
 
 const CACHE_BYTES = 12_000_000;
 const CACHE_ENTRIES = 30_000;
-/** So few events are loaded without first asking for their size. */
+/** Up to this number of events are loaded without first asking for their size. */
 const FEW_EVENTS = 10;
 
 /** Every read first asks the database for the row's version, so nothing is stale, whichever process wrote last. */
@@ -80,7 +80,8 @@ export class EventCache {
     const missingCount = versions.length - cached.length;
     const find = async (): Promise<EventDto[] | Size> => {
       if (missingCount <= FEW_EVENTS) return missingCount > 0 ? this.findAll(versions, options) : cached;
-      // The stored text is smaller than the JSON, so a page whose text is too large need not be loaded to know.
+      // The stored text is smaller than the JSON. If the text alone is too large, the page need not be loaded to
+      // measure it.
       const text = await this.events.sizeOfText(versions.map(({ id }) => id));
       return text.total > maxBytes ? text : this.findAll(versions, options);
     };

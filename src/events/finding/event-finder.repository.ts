@@ -64,7 +64,7 @@ export class EventFinderRepository {
     };
   }
 
-  /** For each tag that has any, the number of its scheduled events that are not over. */
+  /** Counts each tag's scheduled events that are not over. Tags with no such event are left out. */
   @CountsUpcoming()
   async countUpcomingByTag(): Promise<Map<number, number>> {
     const filter: EventFilter = {

@@ -7,7 +7,7 @@ import type { EventStatus } from '../event.entity';
 import type { Bound } from './range-bound';
 import { SPAN_LIMITS_MS } from './lookup-columns';
 
-/** Some of the events, such as those with a tag, in the two forms that a query may need. */
+/** A set of events, such as the events with a tag, in the two SQL forms that a query may need. */
 export interface EventSet {
   /** Selects `event_id`, each once. */
   ids: Sql;
@@ -141,7 +141,7 @@ export class EventSearch {
     const beyond = new Sql(this.isDescending ? '<' : '>');
     const byId = sql`${id} ${beyond} ${position.at(-1)}`;
     if (!this.isByDate) return byId;
-    // On the route by time the index bounds already leave out what lies before the cursor's instant.
+    // On the route by time, the index bounds already exclude the events before the cursor's instant.
     if (this.route === 'time') return sql`(e.starts_at <> ${position[0]} OR ${byId})`;
     return sql`(e.starts_at ${beyond} ${position[0]} OR (e.starts_at = ${position[0]} AND ${byId}))`;
   }

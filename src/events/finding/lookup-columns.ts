@@ -7,8 +7,9 @@ import type { CodingEvent } from '../event.entity';
 // These values are stored. If you change how one is computed, add a migration that recomputes it.
 
 /**
- * The longest duration in each class of `span`. An event that overlaps a range starts at most that long
- * before it, which bounds the index scan. With classes, one long event cannot widen the scan for all.
+ * Events are grouped into classes by duration, and these are the longest durations of the classes. An event that
+ * overlaps a range starts at most that long before the range, which bounds the index scan. The classes keep one long
+ * event from widening the scan for all events.
  */
 export const SPAN_LIMITS_MS = [1.1, 8, 64, 1024, Infinity].map((days) => Math.round(days * DAY_MS));
 

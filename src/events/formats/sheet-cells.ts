@@ -1,5 +1,5 @@
-// A spreadsheet runs a cell that starts with one of these. An apostrophe before it keeps it text. Text that
-// already has apostrophes there gets one more, so that taking one off always gives the first text back.
+// A spreadsheet treats a cell that starts with one of these characters as a formula, unless an apostrophe comes first.
+// Text that already has such apostrophes gets one more, so that removing one always restores the original text.
 const FORMULA = /^'*[=+\-@\t\r]/;
 
 export function guardCell(text: string): string {
@@ -25,7 +25,7 @@ export function splitNames(cell: string): string[] {
   return names;
 }
 
-/** A name, and the index of the separator after it. */
+/** Returns a name, and the index of the separator after it. */
 type Name = [name: string, end: number];
 
 function bareName(cell: string, start: number): Name {

@@ -33,7 +33,7 @@ const COLUMNS = new Set<keyof EventDto>([
   ] as const),
   ...EVENT_FIELDS,
 ]);
-/** Without this mark, Excel reads UTF-8 in the computer's own code page. */
+/** Without this byte-order mark, Excel decodes the file with the computer's own code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
 // Quotes also keep text whole for readers that split at semicolons or tabs, or that trim.

@@ -3,7 +3,7 @@ import { finished, type Readable } from 'node:stream';
 import { BadRequestException, PayloadTooLargeException } from '@nestjs/common';
 import { MEBIBYTE } from '../media';
 
-/** Past the limit the rest is thrown away, so that a client that is still sending can read its 413. */
+/** Reads a body. Bytes past the limit are discarded, so that a client that is still sending can read its 413. */
 export function readBody(
   message: Readable,
   statedLength: string | undefined,
@@ -39,7 +39,7 @@ export function discardIfUnread(request: IncomingMessage, response: ServerRespon
   const { socket } = request;
   const isLast = !response.shouldKeepAlive;
   response.shouldKeepAlive = true;
-  // Node leaves alone a body that someone has begun to read.
+  // Node does not discard a body once code has begun to read it.
   request.read(0);
   response.once('finish', () => {
     request.on('data', () => {

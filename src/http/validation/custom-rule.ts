@@ -21,7 +21,7 @@ export function customRule(name: string, problem: Problem): PropertyDecorator {
   });
 }
 
-// Messages for class-validator's own decorators, in the voice of this API.
+// Messages for class-validator's own decorators, worded like this API's other messages.
 
 export const ONE_OF: ValidationOptions = { message: 'must be one of $constraint1' };
 export const TRUE_OR_FALSE: ValidationOptions = { message: 'must be one of true, false' };

@@ -20,7 +20,7 @@ export function problemsOf(errors: ValidationError[], parent = ''): FieldProblem
   return errors.flatMap(({ property, constraints = {}, children = [] }): FieldProblem[] => {
     const path = parent + redact(String(property));
     if (constraints.whitelistValidation) return [[path, 'is not a known field']];
-    // Decorators register from the bottom up, so the last message is that of the first one.
+    // Decorators register from the bottom up, so the last message belongs to the topmost decorator.
     const { isDefined, nestedValidation, ...others } = constraints;
     const message = isDefined ?? Object.values(others).at(-1) ?? nestedValidation;
     return message === undefined ? problemsOf(children, `${path}.`) : [[path, redact(message)]];

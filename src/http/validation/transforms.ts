@@ -30,7 +30,7 @@ export function EmptyAsNull(): PropertyDecorator {
   return TransformText((text) => text || null);
 }
 
-/** An empty filter is no filter. */
+/** Treats an empty query parameter as if it were absent. */
 export function EmptyAsAbsent(): PropertyDecorator {
   return TransformText((text) => text || undefined);
 }

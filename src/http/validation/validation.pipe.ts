@@ -35,7 +35,7 @@ export class FieldValidationPipe extends ValidationPipe {
   override async transform(value: unknown, metadata: ArgumentMetadata): Promise<unknown> {
     if (!this.toValidate(metadata)) return this.transformPrimitive(value, metadata) as unknown;
     const shape = this.shapeOf(metadata.metatype as Type<object>);
-    // A class without rules is a mere type.
+    // A class without validation rules is only a type, and is not checked.
     if (shape.fields.length === 0) return value;
 
     const isBody = metadata.type === 'body';

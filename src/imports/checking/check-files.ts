@@ -16,7 +16,7 @@ const MAX_EVENTS = 200_000;
 const MAX_LABEL_LENGTH = 100;
 const OWN_UID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
-/** A file's bytes, or what has been read from it already. `label` is a name for it that others may see. */
+/** A file's bytes, or its content if that has been read already. `label` is a name for the file that others may see. */
 export type ImportFile = { name: string; origin?: string; label?: string } & (
   (Declared & { bytes: Uint8Array }) | { content: FileContent; warnings: string[] }
 );
@@ -128,7 +128,7 @@ class FileChecker {
     const urlRules = calendar && urlRulesOf(rows, rules.origin);
     if (calendar) this.calendarFiles.add(file);
     const checked: CheckedRow[] = [];
-    // Taken off the list one by one, so that each can be freed once it is checked.
+    // Rows are taken off the list one by one, so that each can be freed once it is checked.
     for (let row = rows.reverse().pop(); row; row = rows.pop()) {
       const good = this.checkOne(row, withSheet(file, row.sheet), name, rules, urlRules);
       if (good) checked.push(good);
@@ -202,7 +202,7 @@ class FileChecker {
 
 const withSheet = (file: string, sheet?: string): string => (sheet ? `${file}[${sheet.slice(0, 80)}]` : file);
 
-/** Returns undefined for a row that failed in earlier releases, which therefore stored nothing for it. */
+/** Returns undefined for a row that failed under the former reading, since nothing was stored for such a row. */
 function formerFieldsOf(row: ImportRow, rules: RowRules, isPrivate?: boolean): EventChanges | undefined {
   const fields = isPrivate ? likenessFields(row) : checkRow(row, rules, silent);
   return typeof fields === 'string' ? undefined : fields;

@@ -40,7 +40,7 @@ const CHECKED = new Set([
   'status',
 ]);
 
-/** Gives the fields that a row has, mended where they must be, or why the row fails. */
+/** Returns the row's fields, mended where necessary, or the reason why the row fails. */
 export function checkRow(row: ImportRow, rules: RowRules, warn: Warn): EventChanges | string {
   if (row.problem) return row.problem;
   if (row.legacyId !== undefined) return checkLegacy(row.fields, rules.tags ?? []);
@@ -57,7 +57,7 @@ export function checkRow(row: ImportRow, rules: RowRules, warn: Warn): EventChan
   const address = storableText('URL', given.url, warn);
   const url = address && webAddress(address, rules.origin, warn);
   const tags = keptTags(given.tags, rules.tags ?? [], warn);
-  // Outlook writes a line break for no description.
+  // Outlook writes a single line break when there is no description.
   const hasText = (value?: string): value is string => Boolean(row.isOwn ? value : value?.trim());
   if (hasText(description)) fields.description = cutField('description', description, warn);
   if (hasText(location)) fields.location = cutField('location', location, warn);

@@ -16,13 +16,13 @@ export interface CheckedRow extends Pick<
   fields: EventChanges;
   /** The fields for which an import has no rule of its own. `OtherFieldsChecker` validates them. */
   unchecked?: Record<string, unknown>;
-  /** Its UID as a digest, because a UID has no limit to its length. */
+  /** A digest of the row's UID, because a UID has no limit to its length. */
   uid?: string;
-  /** Its UID in plain text, if it has the form of this service's own. */
+  /** The row's UID in plain text, if it has the form of this service's own UIDs. */
   ownUid?: string;
   /** The date within a series. */
   occurrence?: string;
-  /** A digest of its calendar's name, if that has one. */
+  /** A digest of the name of the row's calendar, if the calendar has a name. */
   calendar?: string;
   /** Another entry of its calendar has the same UID, and another start or title. */
   isTwin?: boolean;
@@ -37,7 +37,7 @@ export function lineOf({ source }: { source: string }): number {
   return Number(source.slice(source.lastIndexOf(':') + 1));
 }
 
-/** The higher revision wins, and else the later row. Tags add up. */
+/** The row with the higher revision wins, or else the later row. The tags of both rows are kept. */
 export function mergeRows(a: CheckedRow, b: CheckedRow): CheckedRow {
   const isInOrder = ((b.revision ?? 0) - (a.revision ?? 0) || b.order - a.order) > 0;
   const [earlier, later] = isInOrder ? [a, b] : [b, a];

@@ -18,7 +18,7 @@ const END_OF_FORMATTING = /<\/(?:abbr|big|center|cite|del|ins|kbd|mark|q|s|small
 const STARTS_WITH_BLOCK = /^\s*<(?:!doctype|html|body|p|div|h[1-6]|table)[\s>]/i;
 /** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */
 const LITERAL_BRACKET = new RegExp(`<(?![!?]|/?(?:${COMMON_ELEMENTS}|${OTHER_ELEMENTS})[\\s/>])`, 'gi');
-/** Markdown's code, in which tags are the subject. */
+/** Matches Markdown's code spans, in which tags are meant as text. */
 const CODE = /`[^`]*`/g;
 
 const LINK_START = /<a\s[^<>]*>/gi;
@@ -29,11 +29,11 @@ let convert: ((html: string) => string) | undefined;
 /** Turns a description in HTML into text. Any other description is returned as it is. */
 export function withoutHtml(given: string): string {
   const text = given.includes('<') ? given : withoutEntities(given);
-  // Some makers escape the tags too, so they appear only after the entities are decoded.
+  // Some exporters escape the tags too, so the tags appear only after the entities are decoded.
   return isHtml(text) && (text === given || STARTS_WITH_BLOCK.test(text)) ? textOfHtml(text) : text;
 }
 
-/** The same for a title, a place or a tag, whose lines are joined. Only a place has room for a link's address. */
+/** Turns HTML in a title, a place or a tag into one line of text. Only a place has room for a link's address. */
 export function inlineWithoutHtml(given: string, keepsLinks: boolean): string {
   if (!given.includes('<') && !given.includes('&')) return given;
   const text = isInlineHtml(given) ? given : withoutEntities(given);
@@ -61,7 +61,7 @@ function isInlineHtml(text: string): boolean {
 
 /** Keeps the paragraphs, and the addresses of links. */
 function textOfHtml(html: string): string {
-  // Google's descriptions are text with a link here and there, and their line breaks count.
+  // Google's descriptions are plain text with a few links, so their line breaks must be kept.
   const withBreaks = STARTS_WITH_BLOCK.test(html)
     ? html
     : html.replace(/(?<!<br ?\/?>|<\/?(?:li|ul|ol|p|div|tr|td|table)>)\n/gi, '<br>');
@@ -75,7 +75,7 @@ function textOfHtml(html: string): string {
 }
 
 function createConverter(): (html: string) => string {
-  // Loaded here, since most files have no HTML.
+  // The library is loaded only here, since most files have no HTML.
   const { compile } = createRequire(__filename)('html-to-text') as typeof import('html-to-text');
   const cell: FormatCallback = (element, walk, builder) => {
     walk(element.children, builder);

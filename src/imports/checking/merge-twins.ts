@@ -2,7 +2,7 @@ import { groupBy } from '../../common/collections';
 import { startOf } from '../matching/event-start';
 import { type CheckedRow, mergeRows } from './checked-row';
 
-/** Is told of two rows just before they become one. */
+/** Called with two rows just before they are merged. */
 type OnMerge = (earlier: CheckedRow, later: CheckedRow) => void;
 
 const nameOf = ({ uid, occurrence = '' }: CheckedRow): string | undefined => uid && uid + occurrence;
@@ -40,7 +40,8 @@ export function mergeTwins(rows: CheckedRow[], onMerge: OnMerge): CheckedRow[] {
     const key = contentKey(row);
     const place = places.get(key) ?? merged.length;
     const other = merged[place];
-    // Two UIDs are two events, however alike. A row without a UID joins the first of them.
+    // Rows with different UIDs are different events, however alike they are. A row without a UID is merged into the
+    // first of them.
     if (other && !(other.uid && row.uid)) merged[place] = merge(other, row);
     else merged.push(row);
     places.set(key, place);

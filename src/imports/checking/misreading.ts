@@ -5,8 +5,9 @@ export const MISREAD_FIELDS = ['title', 'location', 'url', 'date', 'endDate', 't
 export type MisreadField = (typeof MISREAD_FIELDS)[number];
 
 /**
- * What earlier releases stored for a row, in the fields that are now read differently. Null means that they
- * stored nothing. It lets an import find such an event again, and tell a correction from a real change.
+ * What the former reading of a row stored, in the fields that are now read differently. Null means that nothing was
+ * stored. This lets an import find a misread event again, and tell a correction from a real change. "Imported events"
+ * in docs/production.md says what the former reading got wrong.
  */
 export type Misreading = Partial<Record<MisreadField, string | null>> & {
   /** The tags that the row no longer has, each with the tag that replaces it. */

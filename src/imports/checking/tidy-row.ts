@@ -26,8 +26,8 @@ export function urlRulesOf(rows: ImportRow[], origin?: string): UrlRules {
 }
 
 /**
- * Takes HTML out of a row's title, place and tags. With `urlRules`, which only calendars have, it also looks
- * for a link outside `URL`. Earlier releases did neither, so a changed row keeps its fields as `formerFields`.
+ * Takes HTML out of a row's title, place and tags. With `urlRules`, which only calendars have, it also looks for a link
+ * outside `URL`. A stored event may still have the untidied values, so a changed row keeps them as `formerFields`.
  */
 export function tidyRow(row: ImportRow, urlRules: UrlRules | undefined, warn: Warn): ImportRow {
   if (row.isOwn ?? row.legacyId !== undefined) return row;
@@ -68,7 +68,7 @@ function bestUrl(fields: ImportRow['fields'], rules: UrlRules, warn: Warn): unkn
     warn("took the web address in the description's first line or in the location for each missing URL");
     return link;
   }
-  // In a calendar with one entry, a path may just as well lead to that event.
+  // If a calendar has only one entry, its path may lead to that event and not to the feed.
   if (!isShared || !rules.hasSeveralEntries) return url;
   warn('left out the URL that all entries share, since it points at the calendar');
   return undefined;

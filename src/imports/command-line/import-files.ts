@@ -30,10 +30,10 @@ export async function importFiles(
 ): Promise<number> {
   const settings = await loadSettings(processSurroundings());
   if (flags.owner && settings.isOpenByDefault) {
-    // The service would then refuse to start, on a database that holds people.
+    // `--owner` stores a person, and open mode refuses to start on a database that holds people.
     throw new UserError('--owner needs tokens to be on; run "coding-events auth init" first');
   }
-  // It draws on a terminal only.
+  // The progress bar is drawn only on a terminal.
   const bar = new SingleBar(
     { clearOnComplete: true, format: '{step} {bar} {value}/{total}' },
     Presets.shades_classic,
@@ -84,7 +84,7 @@ export async function readFiles(
     for (const path of paths) files.push(await loadFile(path));
     const options = withServiceOptions({ tags, dateOrder, columns, sheets, includePrivate }, settings);
     const reading = reader.read({ files, options, onProgress });
-    // The reader has its own copy by now.
+    // The reading process has its own copy of the bytes by now.
     files.length = 0;
     return await reading;
   } catch (error) {

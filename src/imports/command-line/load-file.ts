@@ -9,7 +9,7 @@ import { SQLITE_SIGNATURE } from '../reading/read-file';
 
 const MAX_FILE_MEBIBYTES = 200;
 
-/** Takes a path or an address. The rest of an address may be a secret, so its host alone is the file's name. */
+/** Takes a path or a URL. A URL may hold a secret, so only its host is used as the file's name. */
 export async function loadFile(given: string): Promise<ImportFile> {
   const url = /^\w+:\/\//.test(given) ? fetchableAddress(given) : undefined;
   const name = url?.host ?? given;
@@ -24,7 +24,7 @@ export async function loadFile(given: string): Promise<ImportFile> {
 
 async function download(url: URL): Promise<ImportFile> {
   const request = { url: url.href, ...FETCH_LIMITS, maxBytes: MAX_FILE_MEBIBYTES * MEBIBYTE };
-  // The operator names it, and may name any host.
+  // The URL comes from the operator, so any host is allowed.
   const response = await sendRequest(request, () => true);
   if (response.status !== 200) throw new UserError(`the server answered ${response.status}`);
   const type = extname(url.pathname).toLowerCase();

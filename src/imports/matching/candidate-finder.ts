@@ -12,7 +12,7 @@ const EVENTS_PER_PAGE = 5000;
 /** Events that other people have imported are needed only for a warning, so not all are kept. */
 const MAX_FOREIGN = 1000;
 
-/** Fetches the stored events that the rows of one call might be. It asks for each value once. */
+/** Fetches the stored events that the rows of one call might match. It looks each value up only once. */
 export class CandidateFinder {
   private readonly found: Map<number, KnownEvent>;
   private foreign = 0;

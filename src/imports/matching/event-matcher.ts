@@ -13,18 +13,18 @@ const LATE_PER_TRANSACTION = 1000;
 /** The rows of a call, matched with the stored events. */
 export interface Plan {
   matching: Matching;
-  /** Every event that a row might have been. */
+  /** Every stored event that was a candidate for a row. */
   known: KnownEvent[];
   /** Events with higher ids were created after the plan was made. */
   seenUpTo: number;
-  /** The events that were created after the plan was made, and that a row may be. */
+  /** The events that were created after the plan was made, and that a row may match. */
   late: Map<number, KnownEvent>;
   names?: Set<string | undefined>;
   /** Set while the rows have not been added to `matching`, because the database had no events. */
   unread?: CheckedInput;
 }
 
-/** Finds out which stored event each row of a call is. */
+/** Matches each row of a call with a stored event. */
 @Injectable()
 export class EventMatcher {
   constructor(
@@ -55,9 +55,9 @@ export class EventMatcher {
   }
 
   /**
-   * Matches rows with what others have created since the plan was made, so that one file that arrives twice at
-   * once is stored once. Call it under the global lock. Returns false if there are more new events than one transaction should read,
-   * or if `readRows()` must come first.
+   * Matches rows with the events that others have created since the plan was made, so that a file that arrives twice at
+   * once is stored once. Call this under the global lock. Returns false if there are more new events than one
+   * transaction should read, or if `readRows()` must come first.
    */
   async catchUp(tx: EntityManager, plan: Plan, indexes: number[]): Promise<boolean> {
     const { matching, late } = plan;

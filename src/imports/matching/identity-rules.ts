@@ -27,13 +27,16 @@ const isFree = (event: KnownEvent, call: traits.Circumstances): boolean => !call
 const hasNotStarted = (event: KnownEvent): boolean => isComing(event.start);
 const hasNoUid = (row: RowIdentity): boolean => row.uid === undefined;
 
-/** Which stored event a row is. The first rule that finds one holds. docs/files.md has the same list as a table. */
+/**
+ * The rules that match a row with a stored event. The first rule that finds an event wins. docs/files.md has the same
+ * list as a table.
+ */
 export const IDENTITY_RULES: Record<string, IdentityRule> = {
   ownUid: { same: [OWN_UID], isShared: true },
   unchanged: { same: [UID, OCCURRENCE, CALENDAR, TITLE, START] },
   moved: { same: [UID, OCCURRENCE, CALENDAR, TITLE], ifRenumbered: false, mustBeUnique: true },
 
-  // Where a maker has numbered its entries anew, titles and starts say more than UIDs do.
+  // When a calendar has renumbered its entries, titles and starts are better evidence than UIDs.
   renumbered: { same: [traits.IMPORTED_TITLE, HELD_CALENDAR, START], ifRenumbered: true },
   renumberedAndMoved: {
     same: [TITLE, HELD_CALENDAR],
@@ -72,7 +75,7 @@ export const IDENTITY_RULES: Record<string, IdentityRule> = {
     forRows: hasNoUid,
     forEvents: isFree,
     isShared: true,
-    // An event that floats fits 18:00 in any zone, but 18:00 in two zones are two events.
+    // A floating 18:00 matches 18:00 in any zone, but rows at 18:00 in two different zones are two events.
     toldApartBy: ({ start }) => start?.instant,
   },
   asFormerlyRead: {

@@ -18,7 +18,7 @@ export class ImportOrigin {
   @Column('varchar', { length: 32 })
   occurrence: string;
 
-  /** The calendar that last listed the event. Version 1.0 recorded none, and null fits any calendar. */
+  /** The calendar that last listed the event. Null means that none was recorded, and matches any calendar. */
   @Column('varchar', { length: DIGEST_LENGTH, nullable: true })
   calendar: string | null;
 
@@ -26,7 +26,7 @@ export class ImportOrigin {
   @Column('integer', { nullable: true })
   importerId: number | null;
 
-  /** The command and a source count as `admin`. Version 1.0 recorded none. */
+  /** The command and a source count as `admin`. Null means that no importer was recorded. */
   @Column('varchar', { length: 8, nullable: true })
   importerRole: 'admin' | 'person' | null;
 

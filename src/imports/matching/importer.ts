@@ -8,7 +8,7 @@ export interface Importer {
   isAdmin: boolean;
   /** Set for a source, which is a calendar of its own whatever its name. */
   source?: string;
-  /** Is called with the events before `mayChange` is, so that it can load their organisers in one query. */
+  /** Called with the events before `mayChange` is, so that their organisers can be loaded in one query. */
   meet?(events: KnownEvent[]): Promise<void>;
   mayChange(event: KnownEvent): boolean;
 }

@@ -2,7 +2,7 @@ import type { CodingEvent } from '../../events/event.entity';
 import type { Start } from './event-start';
 import type { ImportOrigin } from './import-origin.entity';
 
-/** As much of a stored event as it takes to tell which row it is. */
+/** The parts of a stored event that are needed to match it with a row. */
 export interface KnownEvent extends Pick<
   CodingEvent,
   'id' | 'uid' | 'ownerId' | 'title' | 'location' | 'date' | 'endDate'

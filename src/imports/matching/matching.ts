@@ -27,12 +27,12 @@ function overlap(some: Values, others: Values): boolean {
 /** Applies the rules of identity to the rows of one call. It knows no database. */
 export class Matching implements Circumstances {
   readonly rows: RowIdentity[] = [];
-  /** The event that each row is, by the row's index. */
+  /** The matched event of each row, by the row's index. */
   readonly matches = new Map<number, KnownEvent>();
-  /** The index of the last row that is each event, by the event's id. */
+  /** The index of the last row that matched each event, by the event's id. */
   readonly lastRows = new Map<number, number>();
   readonly series: Map<string, CheckedSeries>;
-  /** The ids of the events that no further row may be. */
+  /** The ids of the events that no further row may match. */
   private readonly claimed = new Set<number>();
   /** For an event that rows share, the value of `toldApartBy` that those rows have. */
   private readonly marks = new Map<number, number>();
@@ -101,7 +101,10 @@ export class Matching implements Circumstances {
     return this.matches.has(index) ? undefined : this.rows[index];
   }
 
-  /** Only open rows start a group. Rows that have matched join it too, because they make a value repeat. */
+  /**
+   * Only unmatched rows start a group. Matched rows join an existing group, because they show that its value is not
+   * unique.
+   */
   private async groupBy(trait: Trait, events: KnownEvent[], indexes: number[]): Promise<Group[]> {
     const groups = new Map<string, Group>();
     for (const isOpen of [true, false]) {
@@ -178,7 +181,7 @@ export class Matching implements Circumstances {
     for (const [key, events] of byKey) if (!areCopies(events)) byKey.delete(key);
   }
 
-  /** Gives the row the best of the events that it may still have, and says whether there was one. */
+  /** Matches the row with the best event that is still available, and returns whether there was one. */
   private take({ isShared }: IdentityRule, events = NO_EVENTS, index: number, mark?: number): boolean {
     const fits = ({ id }: KnownEvent): boolean => mark === undefined || (this.marks.get(id) ?? mark) === mark;
     let event = isShared ? events.findLast(fits) : events.pop();
@@ -192,11 +195,13 @@ export class Matching implements Circumstances {
   }
 }
 
-/** Whether the events are one entry that several people have imported, which is no reason for doubt. */
+/**
+ * Whether the events are copies of one entry that several people have imported. Such copies count as one unique match.
+ */
 function areCopies(events: KnownEvent[]): boolean {
   if (events.length === 1) return true;
   const entries = new Set(events.map(({ origin }) => `${origin?.uidDigest} ${origin?.occurrence}`));
-  // Version 1.0 recorded neither a calendar nor an importer.
+  // An origin without a calendar has no recorded importer either.
   const importers = events.flatMap(({ origin }) => (origin?.calendar ? [origin.importerId] : []));
   return entries.size === 1 && new Set(importers).size === importers.length;
 }

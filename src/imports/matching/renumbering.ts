@@ -7,10 +7,9 @@ import { type Circumstances, combine, HELD_CALENDAR, IMPORTED_TITLE, START } fro
 const CONTENT = [IMPORTED_TITLE, HELD_CALENDAR, START];
 
 /**
- * Whether a maker has numbered its entries anew. It takes the rows and events that have not matched unchanged.
- *
- * The sign is a row with the title and start of an event that has another UID, where one of the two UIDs has
- * changed its meaning. A UID that is merely new, or one whose coming event has merely moved, is no such sign.
+ * Whether a calendar has renumbered its entries. Pass the rows and events that did not match as unchanged. The sign of
+ * renumbering is a row with the title and start of an event that has another UID, where one of the two UIDs has changed
+ * its meaning. A new UID alone is no such sign, and neither is a coming event that has only moved.
  */
 export async function isRenumbered(
   rows: RowIdentity[],

@@ -3,7 +3,7 @@ import { type CheckedRow, fileOf } from '../checking/checked-row';
 import { type Start, startOf } from './event-start';
 import { calendarOf, type Importer } from './importer';
 
-/** The event that an earlier release would have stored for a row. With no `endDate`, any end fits. */
+/** The event that the former reading of a row would have stored. With no `endDate`, any end matches. */
 export interface FormerReading {
   title: string;
   location: string;
@@ -53,7 +53,7 @@ export class RowIdentity {
     this.timeZone = row.fields.timeZone;
   }
 
-  /** The title, followed by the one that earlier releases stored if that differs. A cancellation may have none. */
+  /** The title, followed by the title of the former reading if that differs. A cancellation may have no title. */
   get titles(): string[] {
     if (this.title === undefined) return [];
     return this.formerTitle ? [this.title, this.formerTitle] : [this.title];
@@ -67,7 +67,7 @@ export class RowIdentity {
 
 function formerReadingsOf({ fields, formerly, misread }: CheckedRow): FormerReading[] {
   const readings = [
-    // Version 1.0 could take 6:00 PM for 6:00 AM. The end tells such an event from one that is really in the morning.
+    // The former reading could take 6:00 PM for 6:00 AM. The end distinguishes such an event from a real morning event.
     formerly && { ...formerly, endDate: formerly.endDate ?? null },
     misread && { ...fields, ...misread, endDate: undefined },
   ];

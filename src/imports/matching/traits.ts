@@ -12,7 +12,7 @@ export interface Circumstances {
   importer: Importer;
   /** The call's series, by their UIDs. */
   series: Map<string, CheckedSeries>;
-  /** Whether a row has been found to be this event, or may be this event but could not be read. */
+  /** Whether a row has matched this event, or an unreadable row might have matched it. */
   isSpokenFor(event: KnownEvent): boolean;
   /** Whether the call has rows of the calendar that the event came from. */
   isOwnCalendar(event: KnownEvent): boolean;
@@ -42,7 +42,7 @@ export function combine(parts: Values[]): string[] {
   return keys;
 }
 
-/** What version 1.0 imported has no calendar, and fits any. */
+/** An event that was stored without a calendar matches any calendar. */
 const ANY_CALENDAR = '*';
 
 const placeOf = ({ location }: KnownEvent): string => location?.trim() ?? '';
@@ -107,7 +107,10 @@ export const TITLE_IF_UNNAMED: Trait = {
   ofEvent: (event) => ['', event.title],
 };
 
-/** A title is no evidence if the row's twins, or the rows of the event's own calendar, could have it too. */
+/**
+ * Matches by start or by title. The title is not used if other rows with the same UID, or rows of the event's own
+ * calendar, could have the same title.
+ */
 export const START_OR_TITLE: Trait = {
   // A cancellation may have nothing but its UID, and then fits any title.
   ofRow: ({ start, isTwin, titles }) => [
@@ -150,7 +153,7 @@ function plannedDay(
 
 const ANY_END = '*';
 
-/** The title, place, start and end that an earlier release would have stored for the row. */
+/** The title, place, start and end that the former reading of the row would have stored. */
 export const FORMER_READING: Trait = {
   ofRow: ({ formerReadings }) =>
     formerReadings.flatMap(({ title, location, start, endDate = ANY_END }) =>

@@ -44,7 +44,8 @@ export function readAspNetDatabase(path: string, warn: (message: string) => void
 function toRow({ id, title, description, date }: LegacyRow): ImportRow {
   return {
     line: id,
-    // That service cannot edit an event. The id keeps twins apart, and the rest keeps two databases apart.
+    // The ASP.NET service cannot edit an event, so this UID is stable. The id distinguishes identical events, and the
+    // title and date distinguish the rows of two databases.
     uid: JSON.stringify([TABLE, id, title, date]),
     legacyId: id,
     fields: {

@@ -12,7 +12,7 @@ const COLUMN_FIELDS = [
   'uid',
 ];
 
-/** Takes `Betreff=title` apart. The field is empty if it is none that a column can be named for. */
+/** Splits `Betreff=title` into the header and the field. The field is empty if `--column` cannot name it. */
 export function parseColumn(text: string): [header: string, field: string] {
   const split = text.lastIndexOf('=');
   const name = text

@@ -13,7 +13,10 @@ export function fetchableAddress(text: string): URL | undefined {
   return url;
 }
 
-/** Servers name a default whatever the file is in, so only a charset that someone must have chosen is believed. */
+/**
+ * Servers often declare a default charset whatever the file's encoding is. So only a charset that someone must have
+ * chosen is trusted.
+ */
 export function charsetOf({ headers }: OutboundResponse): string | undefined {
   const { charset } = parseContentType(headers['content-type'] ?? '').parameters;
   return charset && isKnownCharset(charset) && !/^(?:utf-?8|iso-8859-1|us-ascii)$/i.test(charset)

@@ -25,11 +25,11 @@ export interface ImportRow {
   /** Only this service's own files say `scheduled`. */
   status?: 'cancelled' | 'scheduled';
   isPrivate?: boolean;
-  /** It is from one of this service's own files, whose text is exact. */
+  /** Whether the row is from one of this service's own files, whose text is exact. */
   isOwn?: boolean;
-  /** What version 1.0 read the row as, where that differs. */
+  /** What the row was known by under the former reading, where that differs. */
   formerly?: Likeness;
-  /** The fields as earlier releases read them, where they may differ. */
+  /** The fields under the former reading, where they may differ. See checking/misreading.ts. */
   formerFields?: Record<string, unknown>;
   /** For a calendar's entry: whether `url` is its `URL`, or was found in its description or location. */
   urlFrom?: 'property' | 'text';
@@ -39,7 +39,9 @@ export interface ImportRow {
   legacyId?: number;
 }
 
-/** Says that a file lists all the dates of a series. Those beyond a cut are unknown, not gone. */
+/**
+ * Says that a file lists all the dates of a series. Dates beyond a cut are unknown, and must not be treated as removed.
+ */
 export interface SeriesNote {
   uid: string;
   revision?: number;

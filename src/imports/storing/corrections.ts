@@ -9,9 +9,9 @@ export type Correctable = Record<MisreadField, string | null> & { tags: string[]
 const TIMING: MisreadField[] = ['date', 'endDate', 'timeZone'];
 
 /**
- * Returns the changes that only undo an earlier release's misreading of the row. A field is corrected if it
- * still has the misread value in `stored`, and also in `remembered`. Any other value is an edit, made here or
- * in the file, and is left to the usual rules.
+ * Returns the changes that only undo a former misreading of the row. A field is corrected if it still has the misread
+ * value in `stored`, and also in `remembered`. Any other value is an edit, made in this service or in the file, and is
+ * left to the usual rules.
  */
 export function correctionsOf(
   { fields, misread }: CheckedRow,

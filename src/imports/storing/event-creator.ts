@@ -23,7 +23,7 @@ type NewRow = PlacedRow & { fields: EventFields };
 const MAX_TAGS_PER_TRANSACTION = 2500;
 const LEGACY_ROWS_PER_INSERT = 1000;
 
-/** Stores the rows that are no stored event. */
+/** Creates an event for each row that matched no stored event. */
 @Injectable()
 export class EventCreator {
   constructor(
@@ -34,7 +34,7 @@ export class EventCreator {
     private readonly dataSource: DataSource,
   ) {}
 
-  /** Returns the rows that turn out to be an event which someone has created meanwhile. */
+  /** Returns the rows that match an event which someone else has created meanwhile. */
   async create(run: ImportRun, rows: PlacedRow[]): Promise<PlacedRow[]> {
     const { plan, report } = run;
     const creatable = rows.flatMap((placed) => this.withFields(placed, run) ?? []);
@@ -64,8 +64,8 @@ export class EventCreator {
   }
 
   /**
-   * Stores the ASP.NET service's rows with their ids, if no event has ever had one. It is all or nothing,
-   * because after a part the ids would no longer be free.
+   * Stores the ASP.NET service's rows with their ids, if the database has never had an event. It is all or nothing,
+   * because the ids could not be kept on a second try once some rows were stored.
    */
   async createWithIds(run: ImportRun, rows: CheckedRow[], lastId: number): Promise<boolean> {
     const ids = new Set(rows.map(({ legacyId = 0 }) => legacyId).filter((id) => id >= 1 && id <= MAX_ID));

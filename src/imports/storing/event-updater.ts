@@ -23,10 +23,10 @@ export interface Match {
   absence?: string;
 }
 
-/** What is to be done about a match, and said of it. */
+/** What must be written for a match, and what the report says about it. */
 interface Step extends Match {
   event?: StoredEvent;
-  /** These only undo an earlier release's misreading. They are an edit of their own, of which nobody is told. */
+  /** These changes only undo a former misreading. They are a separate edit, about which members get no mail. */
   corrections?: EventChanges;
   changes?: EventChanges;
   isRemoved?: boolean;

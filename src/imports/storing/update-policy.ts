@@ -6,7 +6,7 @@ import type { ImportOrigin } from '../matching/import-origin.entity';
 import type { Correctable } from './corrections';
 import { changesFrom } from './row-changes';
 
-/** A row, and the stored event that it is. */
+/** A row, and the stored event that it matched. */
 export interface Encounter {
   row: CheckedRow;
   event: StoredEvent;
@@ -23,7 +23,7 @@ export interface StoredRow {
   eventId: number;
 }
 
-/** How rows change the events that they are. A file and a source differ in this. */
+/** How rows change the events that they matched. A file and a source have different policies. */
 export interface UpdatePolicy {
   /** It may be called several times for one row, so it must have no side effects. */
   decide(encounter: Encounter): EventChanges | 'remove' | 'leave';
@@ -65,7 +65,7 @@ function hasChosenUrl({ url, description, location }: StoredEvent): boolean {
   return url !== null && !`${description} ${location}`.includes(url.replace(/^https:\/\//, ''));
 }
 
-/** An import schedules again only what an import cancelled, or what this service's own file calls scheduled. */
+/** An import undoes a cancellation only if an import made it, or if this service's own file says `scheduled`. */
 export function statusAfter(encounter: Encounter): StoredEvent['status'] {
   const { row, event, isCancelledByImport } = encounter;
   if (row.status ?? (isCancelledByImport || event.status === 'scheduled')) return row.status ?? 'scheduled';

@@ -9,7 +9,7 @@ export function hangUpOf({ raw }: FastifyReply): AbortSignal {
   return controller.signal;
 }
 
-/** An `AbortSignal` for the client's going away before it has its answer. */
+/** An `AbortSignal` that fires if the client disconnects before it has its answer. */
 export const HungUp = createParamDecorator((_data: unknown, context) =>
   hangUpOf(context.switchToHttp().getResponse()),
 );

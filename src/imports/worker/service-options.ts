@@ -9,7 +9,10 @@ export type FileOptions = Pick<
   'tags' | 'dateOrder' | 'columns' | 'sheets' | 'includePrivate' | 'isFollowed'
 >;
 
-/** Adds what a reading process must know of the service. The default lengths are for what people type. */
+/**
+ * Adds what a reading process must know of the service. Limits on length are passed only if the operator has set them,
+ * because the defaults are meant for text that people type.
+ */
 export function withServiceOptions(
   options: FileOptions,
   settings: Settings,

@@ -10,7 +10,10 @@ import type { SentMail } from './sent-mail.entity';
 const NOTICES_PER_EVENT_AND_DAY = 10;
 const NOTICES_PER_HOUR = 30;
 const BULK_MAILS_PER_DAY = 3;
-/** After this many, notices about an event are merged and wait for a quiet moment. A burst then leaves room for its last word. */
+/**
+ * After this many notices about an event, further ones are merged and wait for a quiet moment. The daily limit then
+ * still has room for the last notice of a burst.
+ */
 const SENT_AT_ONCE = 5;
 const QUIET_STEP_MS = 1000;
 
@@ -89,7 +92,7 @@ function noticesAbout(eventId: number, { received }: Inbox): SentMail[] {
   return received.filter((sent) => sent.eventId === eventId && sent.category === 'notice');
 }
 
-/** When a limit of so many mails in a period has room again. Undefined if it has room now. */
+/** The time at which a limit on mails per period allows another mail. Undefined if it allows one now. */
 function whenFree(newestFirst: SentMail[], limit: number, periodMs: number): number | undefined {
   const freeAt = (newestFirst[limit - 1]?.sentAt ?? -Infinity) + periodMs;
   return freeAt > Date.now() ? freeAt : undefined;

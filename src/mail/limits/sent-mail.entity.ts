@@ -2,7 +2,7 @@ import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { DIGEST_LENGTH } from '../../common/digest';
 import type { Category } from '../sending/outgoing-mail.entity';
 
-/** What the limits count. A row is kept for a day, also after an erasure, so that erasing gives no budget back. */
+/** What the limits count. A row is kept for a day, also after an erasure, so that erasing does not reset the limits. */
 @Entity('sent_mails')
 export class SentMail {
   @PrimaryGeneratedColumn({ type: 'integer' })

@@ -23,7 +23,7 @@ import { causeOf, EventMessage } from './event-message.entity';
 
 const MESSAGES_PER_DAY = 5;
 
-/** What those who manage an event write to its members. */
+/** Messages from an event's managers to its members. */
 @Injectable()
 export class MessagesService {
   constructor(

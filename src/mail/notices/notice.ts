@@ -30,7 +30,7 @@ export interface Notice {
   messageId?: number;
 }
 
-/** What an outbox row holds. The outbox may still have rows from an older release, so only add to these types. */
+/** What an outbox row holds. Stored rows outlive an upgrade, so only add to these types. */
 export type Content =
   Notice | { kind: 'custom'; subject: string; text: string } | { kind: 'bulk'; messageId: number };
 

@@ -40,7 +40,9 @@ export class Reminders {
     } while (after);
   }
 
-  /** The outbox remembers a cause for two days. Only an event that moves further than that is recalled again. */
+  /**
+   * The outbox remembers a cause for two days. So an event gets a second reminder only if it moves further than that.
+   */
   private async remind(dto: EventDto): Promise<void> {
     const event = summaryOf({ ...dto, edits: editsOf(dto) });
     await this.outbox.add(`reminder ${dto.id}`, [

@@ -15,7 +15,7 @@ export class MailPreference {
   @Column('varchar', { length: 48 })
   unsubscribeKey: string;
 
-  /** Signs the person's other links, and is never sent. Rows from older releases get one on first use. */
+  /** Signs the person's other links, and is never sent. A row without a secret gets one on first use. */
   @Column('varchar', { length: 48, nullable: true })
   linkSecret: string | null;
 }

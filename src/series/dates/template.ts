@@ -88,7 +88,8 @@ export function changesToFollow(event: StoredEvent, former: EventFields, current
   const changes: EventChanges = Object.fromEntries(
     follows.filter((field) => !hasSame(event, current, field)).map((field) => [field, current[field]]),
   );
-  // The date keeps its whole joining window if its own end does not fit the series' new one.
+  // The date may have its own `joinFrom` or `joinUntil`. If that does not fit the series' new value, the date keeps
+  // both.
   if (joinWindowProblem({ ...event, ...changes })) {
     delete changes.joinFrom;
     delete changes.joinUntil;

@@ -21,7 +21,7 @@ export interface Deed {
   next?: string;
 }
 
-/** Answers a GET with the question, and the POST of that page by doing the deed. */
+/** Answers a GET with the confirmation page, and a POST from that page by carrying out the action. */
 export async function askOrDo(visit: Visit, deed: Deed): Promise<string> {
   if (visit.request.method !== 'POST') return visit.page(<Confirm deed={deed} />);
   return visit.submit(

@@ -15,7 +15,7 @@ interface FieldProps {
   name: string;
   label: string;
   hint?: string;
-  /** Says so in the label. */
+  /** Adds a note to the label that the field is optional. */
   isOptional?: boolean;
   required?: boolean;
 }

@@ -1,7 +1,10 @@
 import { digest } from '../../common/digest';
 import type { CheckedRow } from '../../imports/checking/checked-row';
 
-/** What a source last said of an event. It tells a change in the calendar from an edit that was made here. */
+/**
+ * An event as its source last listed it. This distinguishes a change in the calendar from an edit that was made in this
+ * service.
+ */
 export interface Snapshot {
   uid: string;
   occurrence: string;

@@ -4,7 +4,9 @@ import { Source } from '../source.entity';
 /** What a source last said of an event. */
 @Entity('source_entries')
 export class SourceEntry {
-  /** No foreign key: the entry outlives its event, so that one which was deleted does not come back. */
+  /**
+   * There is no foreign key. The entry outlives its event, so that the source does not create a deleted event again.
+   */
   @PrimaryColumn('integer')
   eventId: number;
 

@@ -16,7 +16,7 @@ import { type Snapshot, snapshotOf } from './snapshot';
 /** What a report calls the calendar, whose address is a secret. */
 export const SOURCE_FILE = 'calendar';
 
-/** A source changes the fields that differ from what it last said, `remembered`. Other edits made here stay. */
+/** A source changes only the fields that differ from its last snapshot, `remembered`. Edits to other fields stay. */
 export function decideForSource(
   encounter: Encounter,
   remembered?: Snapshot,
@@ -34,7 +34,7 @@ export function decideForSource(
   }
   if (!remembered) return changesFromRow(encounter);
 
-  // What an earlier release misread has not changed in the calendar.
+  // Correcting a former misreading must not count as a change in the calendar.
   const before = { ...remembered, ...correctionsOf(row, remembered) } as Snapshot;
   const now = snapshotOf(row, before);
   if (now.status === 'gone' && !isComing(startOf(event.date, event.timeZone))) return 'leave';

@@ -36,7 +36,10 @@ export class SourceRefresher {
     @InjectRepository(Source) private readonly sources: Repository<Source>,
   ) {}
 
-  /** Stores the outcome with the source, be it good or bad. Throws if this service cut the fetch short. */
+  /**
+   * Stores the outcome with the source, whether it is a success or a failure. Throws if this service cut the fetch
+   * short.
+   */
   async refresh(source: Source, signal: AbortSignal): Promise<void> {
     const outcome = await this.attempt(source, signal).catch((error: unknown) => {
       if (signal.aborted)

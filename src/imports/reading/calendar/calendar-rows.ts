@@ -128,7 +128,8 @@ function inherit(override: Entry, series: Entry): Entry {
   const own = Object.entries(override.fields).filter(([, value]) => value !== undefined);
   return {
     ...override,
-    // An override counts its own revisions, and may be gone from a later one of the series.
+    // Uses the series' revision, because an override counts its revisions separately, and a later revision of the
+    // series may drop the override.
     revision: series.revision,
     status: series.status ?? override.status,
     isPrivate: override.isPrivate ?? series.isPrivate,

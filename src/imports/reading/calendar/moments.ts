@@ -71,7 +71,10 @@ export function occurrenceKey(moment: Moment): string {
   return momentText({ ...moment, clock: instantOfMoment(moment), zone: moment.zone && UTC });
 }
 
-/** Exporters write EXDATE, RDATE and RECURRENCE-ID in other kinds than DTSTART. This gives them its kind. */
+/**
+ * Exporters may write EXDATE, RDATE and RECURRENCE-ID as another kind of date than DTSTART, such as a time in place of
+ * a day. This converts them to the kind of DTSTART.
+ */
 export function alignWith(start: Moment, moment: Moment): Moment {
   if (!start.isDay && !moment.isDay) return { ...moment, zone: start.zone && (moment.zone ?? start.zone) };
   // Midnight east of Greenwich, written in UTC, lies in the evening before.

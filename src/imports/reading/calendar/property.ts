@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 export interface Property {
   /** By their names in lower case. */
   parameters: ReadonlyMap<string, string>;
-  /** As it stands in the file. ical.js would turn 31 February into March, and float a zone that it lacks. */
+  /** The raw value. ical.js would turn 31 February into March, and would drop a time zone that it does not know. */
   value: string;
 }
 

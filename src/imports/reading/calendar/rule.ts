@@ -18,7 +18,7 @@ const LIMITS = { maxIterations: 20_000, maxCandidateEvaluations: 100_000 };
 
 /** Outlook and Apple add parts of their own, and forms write down the fields that were left empty. */
 const SAYS_NOTHING = /^(?:X-|(?:COUNT|INTERVAL)=(?:0|-1)$|(?:\w+=)?$)/;
-/** RFC 5545 has these ignored in a series of whole days. */
+/** RFC 5545 says to ignore these parts in a series of whole days. */
 const TIME_OF_DAY = /^BY(?:HOUR|MINUTE|SECOND)=/;
 
 export class RuleTooCostlyError extends UserError {}
@@ -86,7 +86,7 @@ export class Rule {
     return next !== undefined && this.isInTime(next);
   }
 
-  /** Whether a date does not lie past UNTIL. */
+  /** Whether a date is at or before UNTIL. */
   isInTime(clock: number): boolean {
     const { until, start } = this;
     if (!until || clock < until.clock - DAY_MS) return true;

@@ -18,7 +18,7 @@ export function isGoogleEvent(value: unknown): boolean {
   );
 }
 
-/** The answer of Google Calendar's API is an iCalendar file in other words, and is read as that. */
+/** The answer of Google Calendar's API has the same content as an iCalendar file, so it is read as one. */
 export function readGoogleEvents(items: Item[], calendar: JsonObject, context: ReadContext): FileContent {
   context.count(items.length);
   if (calendar.nextPageToken) context.warn('is one page of a longer list; import the other pages too');

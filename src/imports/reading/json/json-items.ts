@@ -26,7 +26,7 @@ export function soleObjectOf(text: string): JsonObject | undefined {
   return isObject(value) ? value : undefined;
 }
 
-/** The lenient parser calls itself for each level. */
+/** The lenient parser is recursive, so deep nesting could overflow the stack. */
 function isShallow(text: string): boolean {
   const scanner = createScanner(text, true);
   for (let depth = 0; depth <= MAX_DEPTH;) {

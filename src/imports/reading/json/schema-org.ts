@@ -10,12 +10,12 @@ export function isSchemaEvent(value: unknown): value is JsonObject {
   return isObject(value) && [value['@type']].flat().some(isEventType);
 }
 
-/** Such as the Organization or the WebSite that a page describes beside its events. */
+/** Recognises other things that a page describes beside its events, such as an Organization or a WebSite. */
 export function isOtherThing(value: unknown): boolean {
   return isObject(value) && '@type' in value && !('startDate' in value) && !isSchemaEvent(value);
 }
 
-/** Gives an Event the keys of a plain row. Those that have no meaning here stay, to be warned of. */
+/** Gives an Event the keys of a plain row. Unknown keys stay, so that they get a warning. */
 export function fromSchemaOrg(event: JsonObject): JsonObject {
   const { location, keywords, eventStatus, maximumAttendeeCapacity, ...others } = event;
   const row: JsonObject = {
@@ -34,7 +34,7 @@ function nameOf(thing: unknown): string | undefined {
   return typeof name === 'string' || typeof name === 'number' ? String(name).trim() : undefined;
 }
 
-/** A place before an online address, where the event has both. */
+/** A physical place is preferred to an online address, where the event has both. */
 function placeOf(location: unknown): string | undefined {
   const places: unknown[] = [location].flat();
   const place = places.find((one) => !isObject(one) || one['@type'] !== 'VirtualLocation') ?? places[0];

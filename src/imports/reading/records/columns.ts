@@ -38,7 +38,7 @@ const TITLES = [
   'summary',
   'event',
 ];
-/** These names are tried after those in `NAMES`. Version 1.0 knew none of them. */
+/** These names are tried after the names in `NAMES`. The former reading (`Columns.former`) does not use them. */
 const FURTHER_NAMES: Record<string, string[]> = {
   date: ['datetime', 'dateandtime', 'dates', 'dateofevent', 'startsat', 'startat', 'dtstart'],
   endDate: ['endsat', 'endat', 'dtend'],
@@ -58,7 +58,7 @@ export class Columns {
   readonly isOwnExport: boolean;
   /** The indexes of the columns that have no role. */
   readonly unused: number[];
-  /** The columns as version 1.0 read them, since it knew fewer names. Undefined if there is no difference. */
+  /** The columns under the former reading, which knew fewer names. Undefined if there is no difference. */
   readonly former?: Columns;
   private readonly indexes = new Map<string, number>();
 
@@ -107,7 +107,7 @@ export class Columns {
     return this.indexes.get(role);
   }
 
-  /** The value in a role. An empty cell and null are no value. */
+  /** The value of the column that has this role. An empty cell and null count as no value. */
   valueIn(values: unknown[], role: string): unknown {
     const index = this.indexes.get(role);
     const value = index === undefined ? undefined : values[index];

@@ -14,7 +14,7 @@ export function splitDayRange(text: string): { start: string; end: string } | un
   if (dayOf(text)) return undefined;
   for (const { 0: separator, index } of text.matchAll(SEPARATOR)) {
     const [left, right] = [text.slice(0, index).trim(), text.slice(index + separator.length).trim()];
-    // With no year in full, a day could pass for one.
+    // Without a four-digit year, the day after a bare hyphen could be mistaken for a year.
     const isWhole = separator !== '-' || text[index - 1] === ' ' || YEAR.test(left);
     if (isWhole && dayOf(left) && (dayOf(right) ?? readHumanTime(right))) return { start: left, end: right };
     const range = completed(left, right);
@@ -33,7 +33,8 @@ function completed(left: string, right: string): { start: string; end: string } 
       : undefined;
   // March 5-7, 2031
   const end = dayOf(right) ? right : `${left.replace(/\d+/, '')} ${right}`;
-  // December 30 - January 2, 2031. Where the month is a number, the order of the two is not known yet.
+  // December 30 - January 2, 2031. This needs a month's name, because the order of a numeric day and month is not known
+  // yet.
   const isYearBefore =
     /\p{L}/u.test(left) && (dayOf(`${left} ${year}`) ?? '').slice(0, 7) > (dayOf(end) ?? '').slice(0, 7);
   return { start: `${left} ${Number(year) - Number(isYearBefore)}`, end };

@@ -10,7 +10,7 @@ export interface Span {
   endDate?: string;
   /** The start as it was written, if inferring AM or PM has changed it. */
   literalDate?: string;
-  /** The end as earlier releases read it, where that differs. */
+  /** The end under the former reading, where that differs. */
   formerEnd?: string;
 }
 
@@ -34,7 +34,7 @@ export class FileDates {
     for (const text of [date, endDate]) {
       if (text === undefined) continue;
       const time = this.surveyOrder(text, line)?.slice(11);
-      // With ISO's T, a time is meant. Databases and spreadsheets write a day as "2020-10-31 00:00:00".
+      // Midnight after ISO's T is a real time. Databases and spreadsheets write a whole day as "2020-10-31 00:00:00".
       if (startTime ?? (time && (!MIDNIGHT.test(time) || /\dT\d/.test(text)))) this.hasRealTimes = true;
     }
   }

@@ -20,7 +20,7 @@ export interface FileRecord {
   sheet?: string;
   /** The target of a workbook's link, which is the event's `url`. */
   link?: string;
-  /** A workbook's cells as earlier releases read them, where they may differ. */
+  /** A workbook's cells under the former reading, where they may differ. */
   formerValues?: unknown[];
 }
 
@@ -146,7 +146,7 @@ function setTiming(
   fields.timeZone = timeZone;
 }
 
-/** What version 1.0 stored for a row, so that the event is known again. */
+/** What the former reading stored for a row, so that the event can be found again. */
 function formerly(
   record: FileRecord,
   dates: FileDates,

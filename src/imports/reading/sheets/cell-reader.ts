@@ -21,7 +21,7 @@ export class CellReader {
   private readonly epoch: number;
   private readonly shownByFormat = new Map<CellObject['z'], Shown>();
 
-  /** `missed1904` says that earlier releases did not see that this workbook counts from 1904. */
+  /** `missed1904` says that the former reading did not see that this workbook counts from 1904. */
   constructor(
     book: WorkBook & { Styles?: { CellXf?: { numFmtId?: number }[] } },
     readonly missed1904: boolean,
@@ -36,7 +36,7 @@ export class CellReader {
     return shown === 'number' ? String(cell?.v ?? '') : dateText(this.epoch, Number(cell?.v), shown);
   }
 
-  /** What earlier releases read. They took every midnight for a whole day. */
+  /** The cell under the former reading, which took every midnight for a whole day. */
   formerText(cell: Cell): string {
     const shown = this.shownAs(cell);
     if (shown === 'number' || isBlank(cell, shown)) return this.text(cell);

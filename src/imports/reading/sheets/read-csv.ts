@@ -33,7 +33,7 @@ export function readCsv(text: string, context: ReadContext): FileContent {
   };
   const regular = splitRegularCsv(text, header.delimiter)?.reverse();
   if (!regular) parseLeniently(text, header.delimiter, add, () => line);
-  // Taken off one by one, so that each can be freed.
+  // Rows are taken off the list one by one, so that each can be freed.
   for (let cells = regular?.pop(); cells; cells = regular?.pop()) add(cells);
   return { rows: recordsToRows(sheet.records, context) };
 }
@@ -48,7 +48,7 @@ function parseLeniently(
   const passEmptyLines = (total: number): void => {
     for (; emptyLines < total; emptyLines++) add([], '');
   };
-  // csv-parse makes an error for each row of another length, and their stacks take half of its time.
+  // csv-parse creates an error for each row of another length, and capturing the stack traces takes half of its time.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {

@@ -50,7 +50,7 @@ function recordsOf(bytes: Buffer, context: ReadContext): FileRecord[] {
 function open(bytes: Buffer, maxUnpackedBytes: number): { book: WorkBook; missed1904: boolean } {
   try {
     const { zip, workbookXml } = unpackWorkbook(bytes, maxUnpackedBytes);
-    // Earlier releases knew the calendar of 1904 only as date1904="1". LibreOffice writes "true".
+    // The former reading recognised the calendar of 1904 only as date1904="1". LibreOffice writes "true".
     return { book: read(zip, { ...PARSING }), missed1904: /date1904=["']true/.test(workbookXml) };
   } catch (error) {
     throw error instanceof UserError ? error : damaged();

@@ -7,7 +7,7 @@ import type { FileRecord } from '../records/records-to-rows';
 export const HEADER_SEARCH_ROWS = 50;
 
 export interface Header {
-  /** Among the rows. */
+  /** The header's index among the rows. */
   index: number;
   columns: Columns;
 }
@@ -44,7 +44,7 @@ export class SheetRecords {
   /** Returns undefined for a row that holds no event. */
   add(cells: string[], line: number, problem?: string): FileRecord | undefined {
     const { columns } = this.header;
-    // The header stands again where two files were joined.
+    // The header is repeated where two files were joined.
     const isHeader = columns.names.every((name, index) => (cells[index] ?? '').trim() === name.trim());
     if (isHeader || cells.every((cell) => cell.trim() === '')) return undefined;
     this.context.count(1);
