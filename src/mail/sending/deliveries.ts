@@ -3,7 +3,7 @@ import { Injectable, Logger } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { MoreThan, Repository } from 'typeorm';
 import { HookOrder } from '../../common/hooks';
-import { BeforeReset } from '../../common/reset-hooks';
+import { AfterReset, BeforeReset } from '../../common/reset-hooks';
 import { outageOf } from '../../database/errors';
 import { SentMails } from '../limits/sent-mails';
 import { BackOff } from './back-off';
@@ -80,6 +80,12 @@ export class Deliveries {
   @HookOrder(1)
   async finishRunning(): Promise<void> {
     await Promise.all(this.running.values());
+  }
+
+  /** A reset stops the sender as a shutdown does. If its deadline stayed, no later mail would be recorded as sent. */
+  @AfterReset()
+  protected resume(): void {
+    this.giveUpAt = Infinity;
   }
 
   private recorderOf(parcel: Parcel, error?: MailError): () => Promise<void> {
