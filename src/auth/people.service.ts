@@ -166,7 +166,10 @@ export class PeopleService extends PersonListeners {
     return this.runInSteps(CLEAR_OUT, id, actorId);
   }
 
-  /** Lifts neither a suspension nor a revocation. With `revoke`, the same transaction ends the person's tokens. */
+  /**
+   * Erases a person. A suspension or a revocation stays in force. With `revoke`, the same transaction ends the person's
+   * tokens.
+   */
   async erase(id: number, { revoke = false, actorId = id }: EraseOptions = {}): Promise<void> {
     await this.runInSteps(PREPARE_ERASURE, id, actorId);
     await this.longTransactions.run(id, async (tx) => {

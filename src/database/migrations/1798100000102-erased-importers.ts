@@ -1,7 +1,7 @@
 import type { QueryRunner } from 'typeorm';
 import { Migration, type Schema } from './schema';
 
-/** Earlier releases left the id of an erased person in `import_origins`. */
+/** Removes the ids of people who are already erased from `import_origins`. */
 export class ErasedImporters1798100000102 extends Migration {
   protected async change(_schema: Schema, runner: QueryRunner): Promise<void> {
     const erased = (await runner.query(
