@@ -61,7 +61,7 @@ async function succeed(request: Promise<{ status: number; body: ReturnType<typeo
   return body;
 }
 
-/** Event 1 stands alone, and event 2 is the date of series 1. Person 1 has answered, and person 2 owns it all. */
+/** Event 1 was a draft, and event 2 is the date of series 1. Person 1 has answered, and person 2 owns it all. */
 async function startGroup() {
   const mail = await startMailServer();
   const settings = {
@@ -93,12 +93,13 @@ async function startGroup() {
   const { cursor } = await api.read('/api/changes');
 
   const fields = { ...MEETUP, capacity: 2, tags: ['Rust'] };
-  await owner.createEvent(fields);
-  await succeed(owner.post('/api/series', { ...fields, repeat: 'FREQ=WEEKLY;COUNT=1' }));
   // The draft has no date, so that nobody's request can publish it.
   const draft = { title: `A ${MARKERS.draft} night`, description: MARKERS.draft, tags: [MARKERS.draft] };
   await succeed(owner.post('/api/drafts', { ...draft, signup: { note: MARKERS.draft } }));
   const signup = { note: MARKERS.note, questions: [{ name: 'diet', label: 'Food?', type: 'text' }] };
+  const { links } = await succeed(owner.post('/api/drafts', { ...fields, signup }));
+  await succeed(owner.post(links.publish));
+  await succeed(owner.post('/api/series', { ...fields, repeat: 'FREQ=WEEKLY;COUNT=1' }));
   for (const path of ['/api/events/1', '/api/series/1']) await succeed(owner.put(`${path}/signup`, signup));
   for (const members of ['/api/events/1/members', '/api/events/2/members']) {
     await succeed(people.answerer.post(members, { answers: { diet: MARKERS.answer } }));
@@ -145,6 +146,7 @@ it('shows a draft, a note and an answer to nobody else, by no route and in no me
   for (const caller of CALLERS.toReversed()) {
     await Promise.all(reads.map((route) => visit(caller, route)));
     await visit(caller, 'GET /api/changes', `?after=${cursor}`);
+    await visit(caller, 'GET /api/events', '?q=hush');
   }
   for (const marker of Object.values(MARKERS)) {
     for (const list of ['/api/events?q=', '/api/events?tag=', '/api/people?q='])
@@ -168,12 +170,14 @@ it('shows a draft, a note and an answer to nobody else, by no route and in no me
   for (const caller of CALLERS) for (const route of additions) await visit(caller, route);
   await succeed(owner.patch('/api/events/2', { status: 'cancelled' }));
   await settle(api);
+  await eventually(() => hooks.every(({ posts }) => posts.some(({ raw }) => raw.includes('Room 2'))));
   await eventually(() => hooks[0].posts.some(({ body }) => body.type === 'event.cancelled'));
   const mailed = (name: string) =>
     mail
       .to(name)
-      .map(({ headerLines, text, attachments }) => [
+      .map(({ headerLines, subject, text, attachments }) => [
         headerLines,
+        subject,
         text,
         attachments.map(({ content }) => `${content}`),
       ]);
