@@ -1,5 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { mailIdentityOf } from '../auth/identity';
 import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
+import { PeopleService } from '../auth/people.service';
+import { nowInSeconds } from '../auth/person-details';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
 import type { SandboxTokenRequestDto } from './sandbox.dto';
@@ -8,16 +12,23 @@ const YEAR_SECONDS = 365 * 86_400;
 
 @Injectable()
 export class SandboxTokens {
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly people: PeopleService,
+  ) {}
 
   /** A token as signing in by mail gives it, so that both ways lead to the same person. */
-  create({ user, admin }: SandboxTokenRequestDto): Promise<string> {
+  async create({ user, admin }: SandboxTokenRequestDto): Promise<string> {
     const email = `${user.toLowerCase()}@example.com`;
+    const known = await this.people.findByIdentity(mailIdentityOf(email));
+    // A token from the same second as a revocation would count as revoked.
+    if (known?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
+    const hasOtherName = known?.name && known.name !== user;
     return signOwnToken(present(this.settings.AUTH_SECRET), {
       issuer: MAIL_ISSUER,
       user: email,
       email,
-      name: user,
+      name: hasOtherName ? null : user,
       admin,
       seconds: YEAR_SECONDS,
     });

@@ -59,6 +59,13 @@ describe('with the sample group', () => {
     expect(await box.api.read('/sandbox/mail?to=other@example.com')).toEqual([]);
   });
 
+  it('gives a token that works right after a revocation, and that keeps a chosen username', async () => {
+    const ada = await box.as('ada');
+    await ada.patch('/api/me', { username: 'Countess' });
+    expect((await ada.delete('/api/me/tokens')).status).toBe(204);
+    expect(await (await box.as('ada')).read('/api/me')).toMatchObject({ username: 'Countess' });
+  });
+
   it('says what is wrong with a request for a token', async () => {
     const answer = await box.api.post('/sandbox/tokens', { user: 'ada@example.com', admin: 'yes' });
     expect(badFieldsOf(answer)).toEqual(['User', 'Admin']);
