@@ -161,6 +161,17 @@ describe("a series' signup", () => {
     expect(await statusOf(owner.get(path))).toBe(404);
     expect(await town.site.sql(`SELECT id FROM signups WHERE series_id = ${seriesId}`)).toEqual([]);
   });
+
+  it('stays with the dates that outlast the series, and replaces none of their own', async () => {
+    const { owner, links, dates, paths } = await series();
+    const joiner = await town.person();
+    for (const date of dates) await joiner.post(date.links.members, { answers: { rules: true } });
+    await owner.put(paths[1], { note: 'Its own' });
+    expect(await statusOf(owner.delete(links.self))).toBe(204);
+    await owner.patch(dates[0].links.self, { status: 'scheduled' });
+    expect(await joiner.read(paths[0])).toEqual(SIGNUP);
+    expect(await owner.read(paths[1])).toEqual({ note: 'Its own', questions: [] });
+  });
 });
 
 describe('answers', () => {

@@ -3,7 +3,9 @@ import { EntityManager } from 'typeorm';
 import { dialectOf } from '../../database/dialect';
 import { selectEntities } from '../../database/rows';
 import { query, sql } from '../../database/sql';
-import type { CodingEvent } from '../../events/event.entity';
+import { BeforeSeriesRemoval } from '../../events/editing/series-removal.decorator';
+import type { CodingEvent, StoredEvent } from '../../events/event.entity';
+import { isOver } from '../../events/time/event-times';
 import { type SignupDto, toSignupDto } from '../dto/signup.dto';
 import { Signup } from './signup.entity';
 
@@ -45,6 +47,17 @@ export class SignupsRepository {
   /** Gives a date that leaves its series a copy of the series' signup, unless the date has its own. */
   async detachFromSeries(event: EventKey): Promise<void> {
     if (event.seriesId !== null) await this.replace({ eventId: event.id }, await this.findFor(event));
+  }
+
+  /** A date that is under way still needs its note, and one that is scheduled again still needs its questions. */
+  @BeforeSeriesRemoval()
+  protected async keepForRemaining(dates: StoredEvent[]): Promise<void> {
+    const signupOf = await this.load(dates);
+    for (const date of dates) {
+      const signup = signupOf(date);
+      const isEmpty = signup.note === null && signup.questions.length === 0;
+      if (!isEmpty && !isOver(date)) await this.replace({ eventId: date.id }, signup);
+    }
   }
 
   /** The ids of the series' dates that have no signup of their own. */

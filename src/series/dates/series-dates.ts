@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { type EntityManager, In } from 'typeorm';
 import { present } from '../../common/collections';
+import { Hooks } from '../../common/hooks';
 import { insertEntities } from '../../database/rows';
 import { Attendance } from '../../events/editing/attendance';
 import type { Cause } from '../../events/editing/change-details';
 import { type EventEdit, EventEditor } from '../../events/editing/event-editor';
+import { BEFORE_SERIES_REMOVAL } from '../../events/editing/series-removal.decorator';
 import type { StoredEvent } from '../../events/event.entity';
 import { EventsRepository } from '../../events/events.repository';
 import { isOver } from '../../events/time/event-times';
@@ -19,6 +21,7 @@ export class SeriesDates {
     private readonly editor: EventEditor,
     private readonly events: EventsRepository,
     private readonly attendance: Attendance,
+    private readonly hooks: Hooks,
   ) {}
 
   /** Creates the dates that are due, except those that the series has created before. */
@@ -88,6 +91,11 @@ export class SeriesDates {
       if (drops || returns) await tx.update(SeriesDate, { seriesId, day }, { isDropped: drops ? 1 : 0 });
       edits.push({ event, changes });
     }
+    if (!current)
+      await this.hooks.run(
+        BEFORE_SERIES_REMOVAL,
+        edits.map(({ event }) => event),
+      );
     await this.editor.applyAll(tx, edits, cause);
     if (unwanted.length === 0) return;
     await tx.delete(SeriesDate, { seriesId: former.id, day: In(unwanted.map(({ day }) => day)) });
