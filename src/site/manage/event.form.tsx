@@ -5,7 +5,7 @@ import { Checkbox, Form, type FormState, Hidden, Input, type Option, Select, Tex
 import { Card, Link, Page } from '../views/layout';
 import { AT_A_TIME } from './event-values';
 import { rowsIn } from './question-rows';
-import { REPEAT_CHOICES } from './repeat-choices';
+import { repeatOptions } from './repeat-choices';
 
 const ZONES: Option[] = [
   ['', 'None'],
@@ -90,7 +90,7 @@ export function EventForm({
           </div>
           <Input name="tags" label="Tags" isOptional hint="Separate them with commas." />
         </Card>
-        <When kind={kind} />
+        <When kind={kind} values={values} />
         <Joining />
         <Questions to={target} count={rowsIn(values).length} />
         {warning && <p class="notice warn">{warning}</p>}
@@ -121,7 +121,7 @@ export function EventForm({
   );
 }
 
-function When({ kind }: Pick<EventFormProps, 'kind'>): VNode {
+function When({ kind, values }: Pick<EventFormProps, 'kind' | 'values'>): VNode {
   const once: Option[] = kind === 'series' ? [] : [['', 'Does not repeat']];
   return (
     <Card heading="When">
@@ -144,7 +144,7 @@ function When({ kind }: Pick<EventFormProps, 'kind'>): VNode {
           <Select
             name="repeat"
             label="Repeats"
-            options={[...once, ...REPEAT_CHOICES]}
+            options={[...once, ...repeatOptions(values?.repeat, values?.day)]}
             hint="The weekday follows from the first day."
           />
           <div class="unless-empty">

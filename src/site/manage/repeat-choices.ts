@@ -1,9 +1,10 @@
 import type { Option } from '../views/form';
+import { counted } from './counted';
 
 const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
 const ORDINALS = ['first', 'second', 'third', 'fourth', 'last'];
 
-export const REPEAT_CHOICES: Option[] = [
+const REPEAT_CHOICES: Option[] = [
   ['weekly', 'Every week'],
   ['fortnightly', 'Every two weeks'],
   ['nth', 'Monthly, such as the second Tuesday'],
@@ -48,12 +49,25 @@ function repetitionsFrom(day: string): Map<string, Repetition> {
 /** A value that is no choice is a rule that was made through the API, and stays as it is. */
 export function ruleOf(choice: string, day: string, until: string): string {
   const rule = repetitionsFrom(day).get(choice)?.rule ?? choice;
-  return until ? `${rule};UNTIL=${until.replaceAll('-', '')}` : rule;
+  // A rule can have only one end, so the day that was chosen replaces any other.
+  return until ? `${rule.replace(/;(?:COUNT|UNTIL)=\w+/g, '')};UNTIL=${until.replaceAll('-', '')}` : rule;
+}
+
+/** The plain choices, and in words a rule from the API that is none of them. */
+export function repeatOptions(choice = '', day = ''): Option[] {
+  if (!choice.includes('=')) return REPEAT_CHOICES;
+  const { label } = choiceOf(choice, day);
+  return [...REPEAT_CHOICES, [choice, label.charAt(0).toUpperCase() + label.slice(1)]];
 }
 
 /** The reverse of `ruleOf()`, with the rule in words. */
 export function choiceOf(rule: string, day: string): { choice: string; until: string; label: string } {
   const [, endless = rule, ...until] = /^(.*);UNTIL=(\d{4})(\d\d)(\d\d)$/.exec(rule) ?? [];
+  const [counting, count] = /;COUNT=(\d+)/.exec(rule) ?? [];
+  if (counting) {
+    const { label } = choiceOf(rule.replace(counting, ''), day);
+    return { choice: rule, until: '', label: `${label}, ${counted(Number(count), 'time')}` };
+  }
   // A rule may leave out a day that follows from the first date.
   const spellingsOf = ({ rule }: Repetition): string[] => [
     rule,
