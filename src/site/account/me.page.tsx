@@ -15,6 +15,9 @@ interface MeProps {
 export function MePage({ events, hasFeed, profile }: MeProps): VNode {
   const { say, signedIn, query } = useVisit();
   const isPast = query.when === 'past';
+  // The header links to these pages only for those who may create events.
+  const helpsOrganise =
+    !signedIn.mayCreate && events.items.some(({ membership }) => membership.role !== 'member');
   return (
     <Page title={say.myPage()} width="medium">
       <div class="row spread">
@@ -45,6 +48,11 @@ export function MePage({ events, hasFeed, profile }: MeProps): VNode {
       {events.cursor && (
         <Link to={pathWith('/me', { when: query.when, cursor: events.cursor })} class="button">
           {say.moreEvents()}
+        </Link>
+      )}
+      {helpsOrganise && (
+        <Link to="/manage" class="button">
+          {say.manage()}
         </Link>
       )}
       <Card heading={say.profile()}>

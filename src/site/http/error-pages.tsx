@@ -40,6 +40,9 @@ export class ErrorPages implements OnModuleInit {
       const next = request.method === 'POST' ? /^\/e\/\d+/.exec(request.url)?.[0] : request.url;
       return visit.redirect(pathWith('/sign-in', { next }));
     }
+    // A refused form leaves its own address in the browser, from where people share it or open it again.
+    const formOf = status === 405 && request.method === 'GET' && /^\/e\/\d+(?=\/)/.exec(request.url);
+    if (formOf) return visit.redirect(formOf[0]);
     const [title, advice] = explain(status, visit);
     return visit.page(
       <Page title={title} width="narrow">
@@ -61,8 +64,9 @@ function needsPage({ url, is404, headers }: FastifyRequest, reply: FastifyReply)
   );
 }
 
-function explain(status: number, { say, isSuspended }: Visit): [title: string, advice: string] {
-  if (status === 404) return [say.notFound(), say.notFoundAdvice()];
+function explain(status: number, { say, isSuspended, request }: Visit): [title: string, advice: string] {
+  const isBadAddress = request.method === 'GET' && (status === 400 || status === 405);
+  if (status === 404 || isBadAddress) return [say.notFound(), say.notFoundAdvice()];
   if (status === 403) return [say.forbidden(), isSuspended ? say.suspended() : say.forbiddenAdvice()];
   if (status === 429) return [say.tooBusy(), say.tryLater()];
   return status >= 500 ? [say.failed(), say.tryLater()] : [say.badRequest(), say.badRequestAdvice()];
