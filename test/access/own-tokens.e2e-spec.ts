@@ -130,6 +130,7 @@ describe('the commands', () => {
       isAdmin: true,
       mayCreate: true,
       mail: true,
+      following: false,
     });
     expect(await asBoss.read(links.members)).toEqual([]);
     expect([(await asSam.delete(links.self)).status, (await asBoss.delete(links.self)).status]).toEqual([
