@@ -18,10 +18,15 @@ beforeAll(async () => {
     cpSync(join(ROOT, name), copy.path(name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), copy.path('node_modules'));
   await run('npx', 'nest', 'generate', 'module', 'talks');
+  await run('npx', 'nest', 'generate', 'resource', 'untouched', '--skip-import', '--no-spec');
   for (const [path, code] of filesOf('extending.md')) if (path.includes('talk')) copy.write(path, code);
   await run('npm', 'run', 'migration:generate', '--', 'talks');
   await run('npm', 'run', 'openapi');
 }, 600_000);
+
+it('builds what Nest’s generator writes', () => {
+  expect(readdirSync(copy.path('dist/untouched'))).toContain('untouched.controller.js');
+});
 
 it('describes the talks in OpenAPI, with no internal column', () => {
   const text = readFileSync(copy.path('docs/openapi.json'), 'utf8');
