@@ -14,3 +14,8 @@ export { AnnounceDto, AnnouncementDto } from './followers/dto/announcement.dto';
 export { FollowersModule } from './followers/followers.module';
 export { FollowersService } from './followers/followers.service';
 export { type Sandbox, type SandboxOptions, startSandbox } from './sandbox/sandbox';
+
+// These are deprecated, and are here for modules that move out of a checkout.
+export { ApiRoute, NoContent, Reply } from './deprecated/route-decorators';
+export { Rule, Tidy } from './deprecated/rules';
+export { Writer } from './deprecated/writer';

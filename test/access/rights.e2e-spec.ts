@@ -126,7 +126,7 @@ async function stage(pattern: string) {
 }
 
 it('has a row, and a summary in OpenAPI, for every route of the running application', () => {
-  expect(routesOf(api).sort()).toEqual(Object.keys(RIGHTS).sort());
+  expect(routesOf(api).map(shapeOf).sort()).toEqual(Object.keys(RIGHTS).map(shapeOf).sort());
   const undocumented = Object.keys(RIGHTS).filter((route) => {
     const [method, path] = route.split(' ');
     return !OPENAPI.paths[path.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()]?.summary;

@@ -11,7 +11,8 @@ export function routesOf({ app }: Service): string[] {
     .flatMap((line) => {
       const [, indent = '', part = '', methods = ''] = /^(.*?)[├└]── (\S+)(?: \(([^)]*)\))?/.exec(line) ?? [];
       if (!part) return [];
-      parents.splice(indent.length / 4, Infinity, part);
+      // Where routes call one parameter by several names, the tree has `:id|:eventId`.
+      parents.splice(indent.length / 4, Infinity, part.replace(/\|:\w+/g, ''));
       return methods
         .split(', ')
         .filter((method) => method && method !== 'HEAD')

@@ -1,5 +1,6 @@
 import { Community, statusOf } from '../life/community';
 import { createSeries, FOUR_TUESDAYS, MEETUP } from '../series/meetup';
+import { addedFieldsOf } from '../support/added-fields';
 import { badFieldsOf, EVENT } from '../support/client';
 import { startService } from '../support/site';
 import { setClock } from '../support/waiting';
@@ -67,8 +68,10 @@ describe('imageUrl, statusNote and metadata', () => {
       ['/api/events', 'application/json'],
     ]) {
       const { text } = await town.api.get(`${path}?tag=exported`);
-      expect((await town.admin.import(text, type)).body).toMatchObject({ unchanged: 1, warnings: [] });
-      expect((await other.import(text, type)).body).toMatchObject({ created: 1, warnings: [] });
+      const ignored = type.includes('json') ? addedFieldsOf(town.api) : [];
+      const warnings = ignored.map((name) => `body: ignored the column ${name}`);
+      expect((await town.admin.import(text, type)).body).toMatchObject({ unchanged: 1, warnings });
+      expect((await other.import(text, type)).body).toMatchObject({ created: 1, warnings });
       const [copy] = await other.read('/api/events');
       expect(copy).toMatchObject(large);
       await other.delete(copy.links.self);

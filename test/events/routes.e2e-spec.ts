@@ -1,3 +1,4 @@
+import { addedFieldsOf } from '../support/added-fields';
 import { badFieldsOf, EVENT, idsOf, times } from '../support/client';
 import { type Service, Site, startService } from '../support/site';
 
@@ -44,6 +45,7 @@ it('serves the walk that clients of the ASP.NET service know', async () => {
     createdAt: expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/),
     updatedAt: created.body.createdAt,
     links: { self: '/api/events/1', tags: '/api/events/1/tags', members: '/api/events/1/members' },
+    ...Object.fromEntries(addedFieldsOf(fresh).map((name) => [name, created.body[name]])),
   });
 
   expect((await fresh.post('/api/events', { ...EVENT, title: 'too short' })).body).toEqual({

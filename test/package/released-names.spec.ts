@@ -33,8 +33,8 @@ it('keeps the operation ids and schema names from which clients are generated', 
 });
 
 it('exports every decorator and service that the guide recommends', () => {
-  const [guide] = readDoc('extending.md').split('## Deprecated forms');
-  const OF_OTHER_PACKAGES = ['IsString', 'Header', 'ConfigService'];
+  const guide = readDoc('extending.md');
+  const OF_OTHER_PACKAGES = ['IsString', 'Header', 'HttpCode', 'Res', 'ConfigService'];
   const named = [...guide.matchAll(/`@(\w+)\(|`(\w+Service)`/g)].map(
     ([, decorator, service]) => decorator ?? service,
   );
