@@ -39,7 +39,7 @@ export function SignInForm({ isAfterOldLink, ...form }: FormState & { isAfterOld
   );
 }
 
-/** On another device than the one that asked for the mail, it asks for the address too. */
+/** On a device that did not ask for the mail, this page asks for the address too. */
 export function CodeForm({ pending, values, problems }: FormState & { pending?: Pending }): VNode {
   const { say } = useVisit();
   return (
@@ -78,7 +78,7 @@ interface ConfirmProps {
   questions: QuestionDto[];
 }
 
-/** Anyone can type another's address into a form, so this page shows all that its button would do. */
+/** Anyone can type someone else's address into a form, so this page shows everything that its button would do. */
 export function ConfirmSignIn({ secret, email, intent, event, questions }: ConfirmProps): VNode {
   const { site, say } = useVisit();
   const deed = event ? say.confirmJoin() : intent.follow && say.confirmFollow({ group: site.name });
