@@ -149,12 +149,18 @@ it('counts a mail against the address if its recipient was refused, but not if i
   const client = from('192.0.2.204');
   const isReleased = async () =>
     (await site.sql('SELECT id FROM sign_in_codes WHERE limit_mac IS NULL')).length === 5;
-  mail.answer = () => '550 5.1.1';
+  // Mail of earlier tests may still be on its way, so only these two addresses are made to fail.
+  mail.answer = (address) => (address === 'refused@example.com' ? '550 5.1.1' : 250);
   await times(5, () => ask('refused@example.com', 0, client));
   await eventually(() => mail.tries.filter((address) => address === 'refused@example.com').length === 5);
-  mail.answer = () => 250;
 
-  const broken = jest.spyOn(api.app.get(Mailer), 'send').mockRejectedValue(new Error('broken'));
+  const mailer = api.app.get(Mailer);
+  const send = mailer.send.bind(mailer);
+  const broken = jest
+    .spyOn(mailer, 'send')
+    .mockImplementation((one) =>
+      one.to === 'unsent@example.com' ? Promise.reject(new Error('broken')) : send(one),
+    );
   await times(5, () => ask('unsent@example.com', 0, client));
   await eventually(isReleased);
   broken.mockRestore();
