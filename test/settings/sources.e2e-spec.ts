@@ -1,3 +1,4 @@
+import { readDoc } from '../package/guide';
 import { SAVED_AS } from '../support/saved-as';
 import { Site } from '../support/site';
 import { startKeyVault } from './key-vault-server';
@@ -10,7 +11,10 @@ let site: Site;
 beforeEach(() => (site = new Site()));
 
 it('has the documented defaults', async () => {
-  expect(await site.settings()).toEqual({
+  // A team's own module may declare further settings, which the manual does not know.
+  const manual = readDoc('settings.md');
+  const documented = Object.entries(await site.settings()).filter(([name]) => manual.includes(`\`${name}\``));
+  expect(Object.fromEntries(documented)).toEqual({
     PORT: 5000,
     HOST: 'localhost',
     DATABASE_URL: { kind: 'sqlite', file: site.path('data/coding-events.sqlite') },
