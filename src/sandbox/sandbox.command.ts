@@ -45,6 +45,7 @@ async function runSandbox(
     [
       `Coding Events API is listening on ${url}`,
       '  This is a sandbox. Its data goes when it stops, and it sends no mail.',
+      ...(hasSample ? [`  Site           ${url}/`] : []),
       `  Documentation  ${url}/swagger`,
       `  Mailbox        ${url}/sandbox/mail`,
       ...(hasSample ? [`  Admin          sign in as ${SAMPLE_ADMIN}; the code is in the mailbox`] : []),

@@ -1,12 +1,14 @@
 import { ConflictException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import DataLoader from 'dataloader';
-import { In, MoreThan, Repository } from 'typeorm';
+import { MoreThan, Repository } from 'typeorm';
 import { assertKnownAdmin, type Caller } from '../auth/caller';
 import { present } from '../common/collections';
 import { digest } from '../common/digest';
 import { type Listing, toPage } from '../common/listing';
 import { takeGlobalLock } from '../database/catalog';
+import { dialectOf } from '../database/dialect';
+import { query, sql } from '../database/sql';
 import { retryLostRace } from '../database/transactions/retry';
 import { calendarOfSource } from '../imports/matching/importer';
 import { OriginsRepository } from '../imports/matching/origins.repository';
@@ -16,7 +18,6 @@ import { distinctTagNames } from '../tags/tag-name';
 import type { CreateSourceDto } from './dto/create-source.dto';
 import { type SourceDto, toSourceDto } from './dto/source.dto';
 import type { UpdateSourceDto } from './dto/update-source.dto';
-import { SourceEntry } from './following/source-entry.entity';
 import { leaseOfSource, SourceScheduler } from './refreshing/source-scheduler';
 import { Source } from './source.entity';
 
@@ -27,11 +28,12 @@ export class SourcesService {
   /** One query serves all the requests that arrive in a turn of the event loop. */
   private readonly followed = new DataLoader<number, boolean>(
     async (ids) => {
-      const entries = await this.sources.manager.find(SourceEntry, {
-        select: { eventId: true },
-        where: { eventId: In(ids) },
-      });
-      return ids.map((id) => entries.some(({ eventId }) => eventId === id));
+      const { manager } = this.sources;
+      const entries = await query<{ id: number }>(
+        manager,
+        sql`SELECT event_id AS id FROM source_entries WHERE ${dialectOf(manager).isIn(sql`event_id`, ids)}`,
+      );
+      return ids.map((id) => entries.some((entry) => entry.id === id));
     },
     { cache: false, maxBatchSize: 500, batchScheduleFn: (dispatch) => setImmediate(dispatch) },
   );

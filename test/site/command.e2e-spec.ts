@@ -33,6 +33,7 @@ it('runs a meetup with the settings of the guide, and logs no address or key', a
 
   const { stdout, stderr } = await api.command.kill('SIGTERM');
   expect(stdout + stderr).toContain('/sign-in/link');
+  expect(stdout + stderr).not.toContain('"level":"warn"');
   for (const secret of [...keys, 'sam@', 'you@']) expect(stdout + stderr).not.toContain(secret);
 });
 

@@ -1,7 +1,7 @@
 import { MAIL_ISSUER } from '../../src/auth/own-tokens';
 import { codeIn } from '../mail/mail-server';
 import { tokenFor } from '../support/tokens';
-import { type Group, linkIn, SIGNUP, startGroup } from './group';
+import { type Group, linkIn, MEETUP, SIGNUP, startGroup } from './group';
 
 let group: Group;
 beforeAll(async () => void (group = await startGroup()));
@@ -183,6 +183,16 @@ describe('a member', () => {
     expect((await group.visitor().open(event.page)).text).not.toContain('What do you eat?');
     await group.admin.api.put(`${event.links.self}/signup`, SIGNUP);
     expect((await group.visitor().open(event.page)).text).toContain('What do you eat?');
+  });
+
+  it('is asked the questions of a series before signing in', async () => {
+    const { body: series } = await group.admin.api.post('/api/series', {
+      ...MEETUP,
+      repeat: 'FREQ=WEEKLY;COUNT=1',
+    });
+    await group.admin.api.put(`${series.links.self}/signup`, SIGNUP);
+    const [date] = await group.api.read(series.links.events);
+    expect((await group.visitor().open(`/e/${date.id}`)).text).toContain('What do you eat?');
   });
 
   it('changes their answers', async () => {

@@ -318,7 +318,11 @@ describe('an admin', () => {
     const find = () => admin.open('/manage/people?q=newcomer');
     await (await find()).press('Trust');
     expect((await person.open('/manage/new')).status).toBe(200);
-    await (await (await find()).follow('Suspend')).press('Suspend');
+    await group.meetup({ capacity: 1 }, { joiners: ['newcomer', 'next'] });
+    expect((await (await find()).follow('Suspend')).text).toContain(
+      '1 upcoming event. 1 person will be mailed',
+    );
+    await admin.press('Suspend');
     expect((await person.open('/manage')).status).toBe(403);
     await (await find()).press('Lift the suspension');
     await (await (await find()).follow('Erase')).press('Erase');

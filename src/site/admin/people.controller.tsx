@@ -10,7 +10,7 @@ import {
   type PersonDto,
 } from '../../index';
 import { CurrentVisit, Pages, PageWithForm, Submit } from '../http/decorators';
-import { allOf, type Paged, pageOf, pathWith } from '../http/paths';
+import { itemsOf, type Paged, pageOf, pathWith } from '../http/paths';
 import { useVisit, Visit } from '../http/visit';
 import { counted, people } from '../manage/counted';
 import { ManageLayout } from '../manage/manage.layout';
@@ -88,15 +88,15 @@ export class PeopleController {
   }
 
   private async placesOf(personId: number): Promise<string> {
-    const events = await allOf(await this.myEvents.list(personId, { from: 'now', status: 'scheduled' }));
-    const places = events.filter(({ membership }) => membership.role !== 'owner');
-    const passedOn = places.filter(
-      ({ membership, waitlisted }) =>
-        membership.role === 'member' && membership.position === null && waitlisted > 0,
-    );
-    const loss = `They lose their place in ${counted(places.length, 'upcoming event')}.`;
-    return passedOn.length > 0
-      ? `${loss} ${people(passedOn.length)} will be mailed that a seat is theirs.`
+    let [places, seatsPassedOn] = [0, 0];
+    const events = await this.myEvents.list(personId, { from: 'now', status: 'scheduled' });
+    for await (const { membership, waitlisted } of itemsOf(events)) {
+      if (membership.role !== 'owner') places++;
+      if (membership.role === 'member' && membership.position === null && waitlisted > 0) seatsPassedOn++;
+    }
+    const loss = `They lose their place in ${counted(places, 'upcoming event')}.`;
+    return seatsPassedOn > 0
+      ? `${loss} ${people(seatsPassedOn)} will be mailed that a seat is theirs.`
       : loss;
   }
 }

@@ -30,16 +30,21 @@ export class EventPagesService {
   async stateOf(id: number, visit: Visit): Promise<EventState> {
     // As on the API's public routes, someone who is suspended has no rights.
     const caller = visit.isSuspended ? undefined : visit.caller;
-    const event = await this.events.findOne(id);
-    const [participation, signup, isElsewhere, otherDates] = await Promise.all([
-      caller
-        ? this.members.participation(id, caller)
-        : { ...joiningOf(event), membership: null, mayManage: false },
-      caller ? this.signups.findOne(id, caller) : this.publicSignup(event, visit.site.canSignIn),
-      event.url !== null && this.sources.isFollowed(id),
-      this.otherDatesOf(event),
+    // The services batch their queries by turns of the event loop, so asking together is quicker than one by one.
+    const [event, signup, isFollowed, participation] = await Promise.all([
+      this.events.findOne(id),
+      caller ? this.signups.findOne(id, caller) : this.publicSignup({ id, seriesId: null }),
+      this.sources.isFollowed(id),
+      caller && this.members.participation(id, caller),
     ]);
-    return { event, participation, signup, isElsewhere, otherDates };
+    return {
+      event,
+      participation: participation ?? { ...joiningOf(event), membership: null, mayManage: false },
+      // A date may have the questions of its series, which was not known a moment ago.
+      signup: !caller && event.seriesId !== null ? await this.publicSignup(event) : signup,
+      isElsewhere: isFollowed && event.url !== null,
+      otherDates: event.seriesId === null ? [] : await this.otherDatesOf(id, event.seriesId),
+    };
   }
 
   /** The page with a form that was refused. */
@@ -53,12 +58,11 @@ export class EventPagesService {
     );
   }
 
-  private async publicSignup(event: EventDto, canJoin: boolean): Promise<EventState['signup']> {
-    return { note: null, questions: canJoin ? await this.signups.questionsOf(event) : [] };
+  private async publicSignup(event: Pick<EventDto, 'id' | 'seriesId'>): Promise<EventState['signup']> {
+    return { note: null, questions: await this.signups.questionsOf(event) };
   }
 
-  private async otherDatesOf({ id, seriesId }: EventDto): Promise<EventDto[]> {
-    if (seriesId === null) return [];
+  private async otherDatesOf(id: number, seriesId: number): Promise<EventDto[]> {
     const dates = await this.series.listEvents(seriesId, {
       from: 'now',
       sort: 'date',

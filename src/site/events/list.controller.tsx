@@ -1,8 +1,8 @@
 import { Get } from '@nestjs/common';
 import { RouteConstraints } from '@nestjs/platform-fastify';
-import { EventListsService, FollowersService, TagsService } from '../../index';
+import { type EventDto, EventListsService, FollowersService, TagsService } from '../../index';
 import { CurrentVisit, Pages } from '../http/decorators';
-import { pageOf } from '../http/paths';
+import { type Paged, pageOf } from '../http/paths';
 import { PublicPages } from '../http/public-pages';
 import { POLICY_WITHOUT_FRAMING_RULE, Visit } from '../http/visit';
 import { For } from '../http/visit.guard';
@@ -10,6 +10,12 @@ import { EmbedPage, ListPage } from './list.page';
 import { PeriodQueries } from './period-queries';
 
 const TAGS_SHOWN = 12;
+
+/** The tags are not read for each request, so the minute is there to have them read again. */
+const sourcesOf = ({ cursor, items }: Paged<EventDto>): (EventDto | string)[] => [
+  `${Math.floor(Date.now() / 60_000)} ${cursor}`,
+  ...items,
+];
 
 @Pages('', 'readers')
 export class ListController {
@@ -26,7 +32,7 @@ export class ListController {
   @RouteConstraints({ host: /./ })
   async list(@CurrentVisit() visit: Visit): Promise<string | Buffer> {
     const { filters, events } = await this.periods.find(visit, (query) => this.lists.list(query));
-    return this.pages.answer(visit, visit.request.url, [events.cursor, ...events.items], async () => {
+    return this.pages.answer(visit, visit.request.url, sourcesOf(events), async () => {
       const isFollowing = visit.caller !== undefined && (await this.followers.isFollowing(visit.caller));
       return (
         <ListPage
@@ -43,7 +49,7 @@ export class ListController {
   @For('everyone')
   async embed(@CurrentVisit() visit: Visit): Promise<string | Buffer> {
     const { filters, events } = await this.periods.find(visit, (query) => this.lists.list(query));
-    const html = await this.pages.answer(visit, visit.request.url, [events.cursor, ...events.items], () => (
+    const html = await this.pages.answer(visit, visit.request.url, sourcesOf(events), () => (
       <EmbedPage filters={filters} events={events} />
     ));
     visit.reply.header('content-security-policy', POLICY_WITHOUT_FRAMING_RULE);

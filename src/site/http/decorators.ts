@@ -7,7 +7,7 @@ import {
   UseGuards,
   UseInterceptors,
 } from '@nestjs/common';
-import { ROUTE_ARGS_METADATA } from '@nestjs/common/constants';
+import { PARAMTYPES_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Media, OwnAuthentication } from '../../index';
@@ -48,6 +48,8 @@ export function PageWithForm(path: string): MethodDecorator {
     Object.defineProperty(prototype, twinName, twin);
     const parameters: unknown = Reflect.getMetadata(ROUTE_ARGS_METADATA, prototype.constructor, name);
     Reflect.defineMetadata(ROUTE_ARGS_METADATA, parameters, prototype.constructor, twinName);
+    const types: unknown = Reflect.getMetadata(PARAMTYPES_METADATA, prototype, name);
+    Reflect.defineMetadata(PARAMTYPES_METADATA, types, prototype, twinName);
     Reflect.defineMetadata(For.KEY, Reflect.getMetadata(For.KEY, handler), twin.value);
     Get(path)(prototype, twinName, twin);
     Submit(path)(prototype, name, descriptor);

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { VNode } from 'preact';
 import type { Visit } from './visit';
 
-type Source = object | string | boolean | undefined;
+type Source = object | string | number | boolean | undefined;
 
 /** Keeps the HTML of pages that are the same for every visitor. */
 @Injectable()
@@ -11,7 +11,6 @@ export class PublicPages {
   private readonly rendered = new LRUCache<string, { version: string; html: Buffer }>({
     maxSize: 48_000_000,
     sizeCalculation: ({ html }, key) => html.length + key.length,
-    ttl: 60_000,
   });
 
   /** Numbers stand in for the objects, so that a kept page does not keep its events in memory. */

@@ -14,7 +14,7 @@ import { clocksOf, shortDay } from '../events/clocks';
 import { EventRow } from '../events/event-parts';
 import { PeriodQueries } from '../events/period-queries';
 import { CurrentVisit, Pages } from '../http/decorators';
-import { allOf, eventPage, type Paged, pathWith } from '../http/paths';
+import { eventPage, type Paged, pageOf, pathWith } from '../http/paths';
 import { useVisit, Visit } from '../http/visit';
 import { Empty, Link, Tabs } from '../views/layout';
 import { ManageLayout } from './manage.layout';
@@ -32,7 +32,7 @@ export class OverviewController {
   async show(@CurrentVisit() visit: Visit): Promise<string> {
     const caller = visit.signedIn;
     const { events } = await this.periods.find(visit, (query) => this.managedBy(caller, query));
-    const drafts = caller.mayCreate ? await allOf(this.drafts.list(caller)) : [];
+    const drafts = await pageOf(this.drafts.list(caller), { cursor: visit.query.drafts });
     return visit.page(
       <ManageLayout
         section="Events"
@@ -44,7 +44,7 @@ export class OverviewController {
           )
         }
       >
-        {drafts.length > 0 && <Drafts drafts={drafts} />}
+        {drafts.items.length > 0 && <Drafts drafts={drafts} />}
         <Events events={events} />
       </ManageLayout>,
     );
@@ -63,13 +63,13 @@ export class OverviewController {
   }
 }
 
-function Drafts({ drafts }: { drafts: DraftDto[] }): VNode {
+function Drafts({ drafts: { items, cursor } }: { drafts: Paged<DraftDto> }): VNode {
   const { site } = useVisit();
   return (
     <section class="stack">
       <h2>Drafts</h2>
       <ul class="card bare rows">
-        {drafts.map(({ id, title, date, timeZone }) => (
+        {items.map(({ id, title, date, timeZone }) => (
           <li>
             <div class="grow">
               <Link to={`/manage/drafts/${id}`} class="title">
@@ -95,6 +95,11 @@ function Drafts({ drafts }: { drafts: DraftDto[] }): VNode {
           </li>
         ))}
       </ul>
+      {cursor && (
+        <Link to={pathWith('/manage', { drafts: cursor })} class="button">
+          More drafts
+        </Link>
+      )}
     </section>
   );
 }
