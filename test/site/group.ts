@@ -1,18 +1,11 @@
 import { MAIL_ISSUER } from '../../src/auth/own-tokens';
-import { settle } from '../mail/community';
+import { MEETUP, settle } from '../mail/community';
 import { PUBLIC_URL, startMailServer } from '../mail/mail-server';
 import { Site } from '../support/site';
 import { AUTH_SECRET, tokenFor } from '../support/tokens';
 import { Visitor } from './visitor';
 
-export const MEETUP = {
-  title: 'Rust night',
-  description: 'Two talks',
-  date: '2131-01-16T18:30',
-  endDate: '2131-01-16T21:00',
-  timeZone: 'Europe/Vienna',
-  location: 'Room 1',
-};
+export { MEETUP };
 
 export const SIGNUP = {
   note: 'Ring the side bell',

@@ -38,7 +38,7 @@ export class PeopleController {
   async show(@CurrentVisit() visit: Visit): Promise<string> {
     const query = await this.pipe.toDto(PeopleQueryDto, visit.query, 'query');
     return visit.page(
-      <PeoplePage people={await pageOf(await this.moderation.list(query, visit.signedIn), query)} />,
+      <PeoplePage people={await pageOf(this.moderation.list(query, visit.signedIn), query)} />,
     );
   }
 

@@ -41,7 +41,7 @@ export function PageWithForm(path: string): MethodDecorator {
     const handler = descriptor.value as (...parameters: unknown[]) => unknown;
     const twinName = `${String(name)}Page`;
     const twin = {
-      value(this: unknown, ...parameters: unknown[]): unknown {
+      value: function (this: unknown, ...parameters: unknown[]): unknown {
         return handler.apply(this, parameters);
       },
     };
