@@ -138,7 +138,7 @@ export const SITE_WORDING = defineWording('site', {
   signedOut: 'You are signed out.',
   erase: 'Erase my account',
   eraseWarning:
-    'This erases your name, address and answers, and signs you out on all devices. It cannot be undone.',
+    'This erases your name, address and answers, and signs you out on all devices. Events that you own stay, without an owner. It cannot be undone.',
   eraseLeaves: {
     one: 'You will leave {count} upcoming event.',
     other: 'You will leave {count} upcoming events.',

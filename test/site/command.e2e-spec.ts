@@ -51,3 +51,9 @@ it.each([
   expect(stdout).toContain('create-app.js');
   expect(/dist.site.|node_modules.(preact|markdown-it)/.test(stdout)).toBe(isLoaded);
 });
+
+it('does not start with a file that is missing', async () => {
+  const { status, stderr } = await (await Site.create({ SITE: 'on', SITE_ABOUT_FILE: 'missing.md' })).run([]);
+  expect(status).not.toBe(0);
+  expect(stderr).toMatch(/SITE_ABOUT_FILE names .*missing\.md/);
+});

@@ -271,9 +271,3 @@ it('follows the path of PUBLIC_URL, LOCALE, the wording and limits that are set'
   const paths = page.querySelectorAll('[href^="/"]').map(({ attributes }) => attributes.href);
   expect(new Set(paths.map((path) => path.slice(0, 6)))).toEqual(new Set(['/rust/']));
 });
-
-it('does not start with a file that is missing', async () => {
-  await expect(startService({ SITE: 'on', SITE_ABOUT_FILE: 'missing.md' })).rejects.toThrow(
-    /SITE_ABOUT_FILE names .*missing\.md/,
-  );
-});

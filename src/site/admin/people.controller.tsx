@@ -138,6 +138,7 @@ function PeoplePage({ people: { items, cursor } }: { people: Paged<PersonDto> })
 }
 
 function Row({ person: { id, username, email, standing } }: { person: PersonDto }): VNode {
+  const { signedIn } = useVisit();
   const path = `${PAGE}/${id}`;
   const change = { ordinary: 'Trust', trusted: 'Stop trusting', suspended: 'Lift the suspension' }[standing];
   return (
@@ -157,7 +158,7 @@ function Row({ person: { id, username, email, standing } }: { person: PersonDto 
         >
           {change}
         </Action>
-        {standing !== 'suspended' && (
+        {standing !== 'suspended' && id !== signedIn.person.id && (
           <Link to={`${path}/suspend`} class="button small">
             Suspend
           </Link>
