@@ -240,11 +240,11 @@ const INPUTS = {
   'Workbooks of 500 KB with a part of 500 MB': () => [
     WORKBOOK_PARTS.map((part) => signed(upload(XLSX, workbookBomb(part)))),
   ],
-  '1,000 listeners catch up on 2,000 changes': () => {
+  '1,000 listeners catch up on 5,000 changes': () => {
     let old;
     const takeCursor = async (url) => ((old = await cursorNow(url)), 200);
-    const catchUp = (url) => listen(url, old, 2000 * MESSAGE_BYTES);
-    return [Array(1000).fill(catchUp), [takeCursor, manyEvents(2000)], [{ resumesStream: true }]];
+    const catchUp = (url) => listen(url, old, 5000 * MESSAGE_BYTES);
+    return [Array(1000).fill(catchUp), [takeCursor, manyEvents(5000)], [{ resumesStream: true }]];
   },
 };
 
@@ -254,12 +254,14 @@ async function measure(name, [calls, preparation = [], bystanding = []]) {
   const perform = (call) =>
     typeof call === 'function' ? call(service.url, database) : send(service.url, call);
   const create = signed(post('/api/events', eventOf(0, 10)), OTHER);
-  for (const call of [create, ...preparation])
+  // The first feed loads the calendar's library, which is no part of any input's cost.
+  const feed = { path: '/api/events.ics?limit=1' };
+  for (const call of [create, feed, ...preparation])
     if (!((await perform(call)) < 300)) throw new Error(`failed run: ${name} could not be prepared`);
   const stopBystander = await startBystander(service, [
     { path: '/api/events/1' },
     { path: '/health' },
-    { path: '/api/events.ics?limit=1' },
+    feed,
     create,
     ...bystanding,
   ]);

@@ -3,6 +3,7 @@ import type { ServerResponse } from 'node:http';
 import { GoneException, Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
 import { BeforeReset } from '../common/reset-hooks';
 import { groupBy } from '../common/collections';
+import { giveWay } from '../common/give-way';
 import { Semaphore } from '../common/semaphore';
 import type { Change, LogPosition } from './change';
 import { ChangeLog } from './change-log';
@@ -22,6 +23,11 @@ interface Listener {
   position: LogPosition;
   /** The client's address, or its network for IPv6. */
   client: string;
+}
+
+interface Batch {
+  changes: Change[];
+  messages: Buffer;
 }
 
 const isSamePosition = (one: LogPosition, other: LogPosition): boolean =>
@@ -49,6 +55,9 @@ export class ChangeStreams implements OnModuleDestroy {
   private stopWatching?: () => void;
   /** Listeners read in turns. There are two queues, so that a reconnection never waits behind long replays. */
   private readonly queues = { shortLag: newQueue(), longLag: newQueue() };
+  /** A batch that many listeners share is written to a few of them at a time. */
+  private readonly replayWrites = new Semaphore({ size: 20 });
+  private readonly waitingReads = new Map<string, Promise<Batch>>();
 
   constructor(
     private readonly log: ChangeLog,
@@ -61,7 +70,7 @@ export class ChangeStreams implements OnModuleDestroy {
     const position = after ?? head;
     const isAtEnd = isSamePosition(position, head);
     const queue = head.number - position.number > SHORT_LAG ? this.queues.longLag : this.queues.shortLag;
-    if (!isAtEnd) await queue.run(() => this.log.after(position, 1));
+    if (!isAtEnd) await this.read(queue, position, 1);
     if (this.listeners.size >= MAX_LISTENERS) this.makeRoomFor(client);
     const listener = { response: open(), position, client };
     const { response } = listener;
@@ -95,18 +104,37 @@ export class ChangeStreams implements OnModuleDestroy {
     const { response } = listener;
     while (!response.destroyed) {
       if (isAtEnd && listener.position.number >= (this.position?.number ?? 0)) return this.join(listener);
-      const changes = await queue.run(async () =>
-        response.destroyed ? [] : this.log.after(listener.position, CHANGES_PER_READ),
-      );
+      const { changes, messages } = await this.read(queue, listener.position, CHANGES_PER_READ);
+      if (queue === this.queues.longLag) await this.replayWrites.run(giveWay);
       if (response.destroyed) return;
       listener.position = changes.at(-1) ?? listener.position;
       isAtEnd = changes.length < CHANGES_PER_READ;
-      if (!response.write(messagesOf(changes)))
+      if (!response.write(messages))
         await once(response, 'drain', { signal: AbortSignal.timeout(READ_PATIENCE_MS) });
       // The live listeners are ahead of the log, so a restore has undone their changes. A poll disconnects them.
       if (changes.length === 0 && listener.position.number < (this.position?.number ?? 0))
         await this.watcher.runNow();
     }
+  }
+
+  /** After an outage many listeners have the same cursor, so they share any read of it that has not begun. */
+  private read(queue: Semaphore, position: LogPosition, limit: number): Promise<Batch> {
+    const isLong = queue === this.queues.longLag;
+    const key = [position.number, position.at, limit, isLong].join();
+    const waiting = this.waitingReads.get(key);
+    if (waiting) return waiting;
+    const forget = (): void => {
+      if (this.waitingReads.get(key) === batch) this.waitingReads.delete(key);
+    };
+    const batch: Promise<Batch> = queue.run(async () => {
+      if (isLong && limit > 1) await giveWay();
+      forget();
+      const changes = await this.log.after(position, limit);
+      return { changes, messages: Buffer.from(messagesOf(changes)) };
+    });
+    this.waitingReads.set(key, batch);
+    batch.catch(forget);
+    return batch;
   }
 
   private join(listener: Listener): void {

@@ -1,7 +1,9 @@
 import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable, Logger, StreamableFile } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { digest } from '../common/digest';
+import { giveWay } from '../common/give-way';
 import { digestOfJson } from '../common/json';
 import { JSON_ARRAY, type ListFormat, type Listing } from '../common/listing';
 import { Settings } from '../config/settings';
@@ -22,8 +24,8 @@ export type ListBody<Item = unknown> = Item[] | string | StreamableFile;
 export class Responder {
   private readonly logger = new Logger('Http');
   // There are two pacers, so that a short file never waits behind the long streams.
-  private readonly starting = new Pacer();
-  private readonly streaming = new Pacer();
+  private readonly starting = new Pacer(nextTurn);
+  private readonly streaming = new Pacer(giveWay);
 
   constructor(private readonly settings: Settings) {}
 

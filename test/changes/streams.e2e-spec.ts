@@ -91,6 +91,7 @@ it('resumes listeners that are up to date, or nearly, while others catch up from
   release();
   const replays = await replaying;
   await eventually(() => replays.every((stream) => stream.messages().length === 604));
+  expect(replays[19].messages()).toEqual(replays[0].messages());
 });
 
 it('answers a bad or lost Last-Event-ID before any stream', async () => {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { digest } from '../../common/digest';
 import { JSON_ARRAY, type ListFormat, type Listing, type Page, type Position } from '../../common/listing';
 import { Semaphore } from '../../common/semaphore';
@@ -7,18 +6,15 @@ const BATCH_SIZE = 250;
 /** A page over these sizes is streamed. JSON may be larger, because clients share it and it is ready to send. */
 const MAX_JSON_BYTES = 1024 * 1024;
 const MAX_FILE_BYTES = 256 * 1024;
-/** Node accepts one connection in each turn of the event loop, and a write needs a turn for each statement. */
-const TURNS_FOR_OTHERS = 10;
 
-/** Lets long pieces of work take turns, so that the event loop serves other requests between them. */
+/** Lets pieces of work take turns, with a pause before each in which the event loop serves other requests. */
 export class Pacer {
   private readonly turns = new Semaphore({ size: 2 });
 
+  constructor(private readonly pause: () => Promise<void>) {}
+
   run<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-    return this.turns.run(async () => {
-      for (let turn = 0; turn < TURNS_FOR_OTHERS; turn++) await nextTurn();
-      return work();
-    });
+    return this.turns.run(() => this.pause().then(work));
   }
 }
 
