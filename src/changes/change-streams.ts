@@ -49,7 +49,7 @@ const newQueue = (): Semaphore =>
 @Injectable()
 export class ChangeStreams implements OnModuleDestroy {
   private readonly listeners = new Set<Listener>();
-  /** The listeners that have had every change up to `position`. They share one read of the next changes. */
+  /** The listeners that have received every change up to `position`. They share one read of the next changes. */
   private readonly live = new Set<Listener>();
   private position?: LogPosition;
   private stopWatching?: () => void;
@@ -81,7 +81,7 @@ export class ChangeStreams implements OnModuleDestroy {
       clearInterval(heartbeat);
       this.drop(listener);
     });
-    // An id with no data is not a message, but it lets a browser resume from here.
+    // A browser does not deliver an id with no data as a message, but does use the id to resume.
     response.write(`retry: 1000\nid: ${cursorOf(position)}\n\n`);
     void this.catchUp(listener, queue, isAtEnd).catch(() => response.destroy());
   }

@@ -50,7 +50,7 @@ export class Responder {
     const next = query.limit === undefined ? undefined : page.next;
     if (next)
       reply.header('link', `<${this.nextUrl(reply, encodeCursor(orderOf(query), next))}>; rel="next"`);
-    // The same items with another count, or with more to follow, need another ETag.
+    // The ETag must change when the count or the next page changes, even if the items are the same.
     const suffix = `${total}${next ? '+' : ''}`;
     const first = next ? { ...page, next: undefined } : page;
     const isWhole = !first.rest && !first.next;

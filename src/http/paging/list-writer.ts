@@ -36,7 +36,7 @@ export class ListWriter<Item> {
     return items.map((item) => this.format.render(item)).join(this.format.separator);
   }
 
-  /** A text that changes whenever anything after the items of `first` does. */
+  /** Returns a text that changes whenever the part of the list after the items of `first` changes. */
   async fingerprintAfter(first: Page<Item>): Promise<string> {
     const known = first.next ? await this.listing.fingerprint?.() : first.rest?.fingerprint;
     if (known !== undefined) return known;
@@ -45,7 +45,7 @@ export class ListWriter<Item> {
     return sum;
   }
 
-  /** The whole text, of which `start` is the rendered items of `first`. */
+  /** Yields the whole text of the list. `start` holds the items of `first`, already rendered. */
   async *text(start: string, first: Page<Item>): AsyncGenerator<string> {
     const { head, separator, empty = '', tail } = this.format;
     let hasItems = start !== '';
