@@ -5,7 +5,8 @@ import { readFileSync } from 'node:fs';
 
 const { dependencies, bin, types } = JSON.parse(readFileSync('package.json', 'utf8'));
 const [{ files }] = JSON.parse(execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts']));
-const paths = files.map(({ path }) => path);
+// The site's styles are the only files in dist/ that are neither code nor types.
+const paths = files.map(({ path }) => path).filter((path) => !/^dist\/site\/.*\.css$/.test(path));
 const code = paths.filter((path) => /^dist\/.*(?<!spec)\.js$/.test(path));
 
 assert.ok(code.includes(bin['coding-events']), 'the command is missing');
@@ -21,4 +22,4 @@ assert.deepEqual(
   [...new Set(required.map(([, name]) => name))].filter((name) => !dependencies[name]),
   [],
 );
-console.log(`The package holds ${paths.length} files.`);
+console.log(`The package holds ${files.length} files.`);

@@ -65,7 +65,7 @@ async function prepare(app: NestFastifyApplication, hasSample: boolean, files: s
 }
 
 /** Links in mail need the port before the service listens. So a free port is chosen now, and held until then. */
-async function reservePort(given = '0'): Promise<{ port: number; release(): Promise<unknown> }> {
+async function reservePort(given = '0'): Promise<{ port: number; release: () => Promise<unknown> }> {
   if (given !== '0') return { port: Number(given), release: () => Promise.resolve() };
   const holder = createServer((socket) => socket.destroy());
   await once(holder.listen(0, '127.0.0.1'), 'listening');
