@@ -44,13 +44,15 @@ const SUITES = {
 const ALIKE_ON_ALL_DATABASES = [
   /(?<!e2e-)spec\.ts$/,
   /^test\/(openapi|outbound|sandbox|settings|wording)\//,
-  /^test\/access\/(openid-connect|own-tokens|rate-limit)\./,
-  /^test\/files\/(import-limits|other-makers|real-files|workbooks)\./,
+  /^test\/access\/(markers|open-mode|openid-connect|own-tokens|rate-limit)\./,
+  /^test\/events\/page-and-rss\./,
+  /^test\/files\/(calendar-import|export|import-limits|other-makers|real-files|sheet-import|workbooks)\./,
   /^test\/fuzz\/files\./,
-  /^test\/mail\/contents\./,
+  /^test\/mail\/(command|contents)\./,
   /^test\/metrics\/access-log\./,
-  /^test\/nest\/(configuration|controllers|filters-and-interceptors|validation)\./,
+  /^test\/nest\/(configuration|controllers|filters-and-interceptors|stopping|validation)\./,
   /^test\/series\/rules\./,
+  /^test\/site\/(command|detours|reading)\./,
 ];
 
 const matches = (patterns, path) => patterns.some((pattern) => pattern.test(path));
