@@ -17,6 +17,16 @@ const RELEASED = {
   '1797910000100-import-calendars.ts': '8c585355baebc79a',
   '1797910000101-sources.ts': 'eb72971ad8b64308',
   '1797910000102-time-index.ts': 'e91a1fbd31bebec8',
+  '1798100000101-source-user-agent.ts': 'b1df16807c264f23',
+  '1798100000102-erased-importers.ts': '56ceb4a95a5bd4ec',
+  '1798100000200-mail-delivery.ts': 'e81194091ee4cefe',
+  '1798100000300-sign-in-keys.ts': '3c5432d6d70490ca',
+  '1798100000301-people.ts': 'eec803b748275239',
+  '1798100000400-webhook-gaps.ts': 'fa5f234fcd24227d',
+  '1798100000500-event-details.ts': 'bfd2503a9c7439db',
+  '1798100000501-drafts.ts': '76aaf7f577ad7e31',
+  '1798100000502-followers.ts': '4efdc1e43126c652',
+  '1798100000600-signups.ts': 'f1a0b2a1ad881b4d',
 };
 
 it.each(Object.entries(RELEASED))('has not edited %s', (file, digest) => {
