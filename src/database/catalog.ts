@@ -38,8 +38,8 @@ export async function appliedMigrations(
     const unknown = applied.filter((name) => !known.some((migration) => migration.name === name));
     if (unknown.length === 0) return applied;
     refuse(
-      `has migrations that this program lacks (${unknown.join(', ')})`,
-      'it was written by a newer release, or with a module that is missing here, so upgrade coding-events or run it with that module',
+      `was written by a newer release or with a module that is missing here (this program lacks the migrations ${unknown.join(', ')})`,
+      'upgrade coding-events, or run it with that module',
     );
   }
   if (tables.includes('codingevents')) {

@@ -112,7 +112,7 @@ it.each([['SQLite', 'sqlite'], ...Object.entries(SERVERS)])(
     ]);
     expect(stampMails()).toHaveLength(3);
 
-    await expect(other.start()).rejects.toThrow(new RegExp(`${migrationName}.*newer release.*module`));
+    await expect(other.start()).rejects.toThrow(new RegExp(`newer release.*module.*${migrationName}`));
   },
 );
 
