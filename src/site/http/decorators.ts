@@ -40,17 +40,16 @@ export function PageWithForm(path: string): MethodDecorator {
   return (prototype, name, descriptor) => {
     const handler = descriptor.value as (...parameters: unknown[]) => unknown;
     const twinName = `${String(name)}Page`;
-    const twin = {
-      value: function (this: unknown, ...parameters: unknown[]): unknown {
-        return handler.apply(this, parameters);
-      },
-    };
+    function showPage(this: unknown, ...parameters: unknown[]): unknown {
+      return handler.apply(this, parameters);
+    }
+    const twin = { value: showPage };
     Object.defineProperty(prototype, twinName, twin);
     const parameters: unknown = Reflect.getMetadata(ROUTE_ARGS_METADATA, prototype.constructor, name);
     Reflect.defineMetadata(ROUTE_ARGS_METADATA, parameters, prototype.constructor, twinName);
     const types: unknown = Reflect.getMetadata(PARAMTYPES_METADATA, prototype, name);
     Reflect.defineMetadata(PARAMTYPES_METADATA, types, prototype, twinName);
-    Reflect.defineMetadata(For.KEY, Reflect.getMetadata(For.KEY, handler), twin.value);
+    Reflect.defineMetadata(For.KEY, Reflect.getMetadata(For.KEY, handler), showPage);
     Get(path)(prototype, twinName, twin);
     Submit(path)(prototype, name, descriptor);
   };
