@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { textProblem } from '../common/text';
 import { type Identity, isRevoked, looksLikeAddress } from './identity';
 import type { Person } from './person.entity';
@@ -48,4 +49,9 @@ function isCurrentFor({ issuedAt = -Infinity, signsInByMail }: Identity, person?
   // Signing in by mail stores the name at once. A token from the same second therefore has nothing new, and could only
   // undo a later change of name.
   return signsInByMail ? issuedAt > asOf : issuedAt >= asOf;
+}
+
+/** Call this before making a token, because one from the same second as a revocation would count as revoked. */
+export async function waitOutRevocation(person?: Person): Promise<void> {
+  if (person?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
 }

@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { mailIdentityOf } from '../auth/identity';
 import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
 import { PeopleService } from '../auth/people.service';
-import { nowInSeconds } from '../auth/person-details';
+import { waitOutRevocation } from '../auth/person-details';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
 import type { SandboxTokenRequestDto } from './sandbox.dto';
@@ -21,8 +20,7 @@ export class SandboxTokens {
   async create({ user, admin }: SandboxTokenRequestDto): Promise<string> {
     const email = `${user.toLowerCase()}@example.com`;
     const known = await this.people.findByIdentity(mailIdentityOf(email));
-    // A token from the same second as a revocation would count as revoked.
-    if (known?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
+    await waitOutRevocation(known);
     const hasOtherName = known?.name && known.name !== user;
     return signOwnToken(present(this.settings.AUTH_SECRET), {
       issuer: MAIL_ISSUER,

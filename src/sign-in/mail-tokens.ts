@@ -1,11 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { EntityManager } from 'typeorm';
 import { Callers } from '../auth/callers';
 import { mailIdentityOf } from '../auth/identity';
 import { MAIL_ISSUER, signOwnToken } from '../auth/own-tokens';
 import { PeopleService } from '../auth/people.service';
-import { nowInSeconds, usernameProblem } from '../auth/person-details';
+import { nowInSeconds, usernameProblem, waitOutRevocation } from '../auth/person-details';
 import { TokenVerifier } from '../auth/tokens/token-verifier';
 import { present } from '../common/collections';
 import { Settings } from '../config/settings';
@@ -34,8 +33,7 @@ export class MailTokens {
 
   async issue(email: string, { name: typed, keepName }: NameChoice): Promise<TokenDto> {
     const known = await this.people.findByIdentity(mailIdentityOf(email));
-    // A token from the same second as a revocation would count as revoked.
-    if (known?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
+    await waitOutRevocation(known);
     const issuedAt = nowInSeconds();
     const wanted = keepName && known?.name ? undefined : typed?.trim();
     const name = wanted && !usernameProblem(wanted) ? wanted : null;
