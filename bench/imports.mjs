@@ -8,7 +8,8 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { newSqliteUrl } from './support/databases.mjs';
 import { eventOf, eventsOf } from './support/events.mjs';
-import { load, meanwhile, percentile, post, printTable, timeRequest, whole } from './support/measure.mjs';
+import { load } from './support/load.mjs';
+import { meanwhile, percentile, post, printTable, timeRequest, whole } from './support/measure.mjs';
 import { launch, MACHINE, MAIN, newFolder, startService } from './support/processes.mjs';
 import { watchMemory } from './support/tree-memory.mjs';
 

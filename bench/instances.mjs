@@ -1,6 +1,7 @@
 // Requests a second on PostgreSQL, with one instance and with two.
 import { withDatabase } from './support/databases.mjs';
-import { CONNECTIONS, printTable } from './support/measure.mjs';
+import { CONNECTIONS } from './support/load.mjs';
+import { printTable } from './support/measure.mjs';
 import { MACHINE, startService } from './support/processes.mjs';
 import { introduce, ownTokens, signed } from './support/sign-in.mjs';
 import {

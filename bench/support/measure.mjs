@@ -1,9 +1,4 @@
-import autocannon from 'autocannon';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { scatter } from './events.mjs';
-
-export const CONNECTIONS = 50;
-const REQUESTS_PER_CONNECTION = 400;
 
 export function percentile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
@@ -23,26 +18,6 @@ export const post = (path, body) => ({
   headers: { 'content-type': 'application/json' },
   body: JSON.stringify(body),
 });
-
-/** Goes on from run to run, so that a run does not repeat the requests of its warm-up. */
-let count = 0;
-
-/** `requestFor` is given numbers from 0 to 1. The requests are built beforehand, to leave the CPU to the server. */
-export async function load(url, requestFor, limits) {
-  const result = await autocannon({
-    url,
-    connections: CONNECTIONS,
-    timeout: 30,
-    sampleInt: 100,
-    setupClient: (client) =>
-      client.setRequests(Array.from({ length: REQUESTS_PER_CONNECTION }, () => requestFor(scatter(count++)))),
-    ...limits,
-  });
-  const failures = result.non2xx + result.errors;
-  if (failures > 0)
-    throw new Error(`failed run: ${failures} answers of ${url}${requestFor(0).path} were not 2xx`);
-  return { rate: result['2xx'] / (result.samples / 10), p99: result.latency.p99, answers: result['2xx'] };
-}
 
 /** The milliseconds that one request takes, with its body. */
 export async function timeRequest(url, { path, ...options }) {

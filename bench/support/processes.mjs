@@ -33,18 +33,12 @@ export function launch(args, { cwd = newFolder(), env = {}, stderr = 'inherit' }
     const status = child.exitCode === null ? readFileSync(`/proc/${child.pid}/status`, 'utf8') : '';
     return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1] ?? 0) * 1024) / 1e6;
   };
-  const cpuTicks = () => readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ').slice(13, 15).join();
+  const cpuTicks = () => readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ').slice(13, 15);
   return {
     pid: child.pid,
     ended,
-    async idle() {
-      for (let before; before !== cpuTicks(); await sleep(200)) before = cpuTicks();
-    },
     /** Linux counts in hundredths of a second. */
-    cpuMs: () =>
-      cpuTicks()
-        .split(',')
-        .reduce((sum, ticks) => sum + ticks * 10, 0),
+    cpuMs: () => cpuTicks().reduce((sum, ticks) => sum + ticks * 10, 0),
     memory: () => megabytes('VmRSS'),
     peakMemory: () => megabytes('VmHWM'),
     stop: () => (child.kill('SIGTERM'), ended),

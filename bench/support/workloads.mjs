@@ -1,13 +1,16 @@
 import { encodeCursor } from '../../dist/http/paging/cursor.js';
 import { eventOf } from './events.mjs';
-import { load, median, percentile, post, whole } from './measure.mjs';
+import { load } from './load.mjs';
+import { median, percentile, post, whole } from './measure.mjs';
 
 export const STORED_EVENTS = 10_000;
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const WARM_UP_SECONDS = 3;
 const SECONDS = 4;
-/** In each round, the contenders take turns this often, for a second each. */
-export const TURNS = 4;
+/** In each round, the contenders take this many turns that count, after some that do not. */
+export const TURNS = 8;
+const WARM_UP_TURNS = 5;
+const TURN_SECONDS = 0.4;
 const SLOW_ANSWER_MS = 1000;
 export const PAGE_SIZE = 100;
 
@@ -64,29 +67,30 @@ export async function warmUpAndMeasure(url, requestFor, options) {
 }
 
 /**
- * Measures one workload on each `{ name, server, requestFor }`. Short turns in rotating order expose all contenders
- * to the same changes in the machine's speed. Gives a run for each turn.
+ * Measures one workload on each `{ name, server, requestFor }`, and gives a run for each turn. Short turns in rotating
+ * order expose all contenders to the same changes in the machine's speed. They also keep each process from resting so
+ * long that V8 shrinks its heap, which would slow its next turn down.
  */
 export async function measureInTurns(contenders, round) {
   const runs = [];
-  const run = async ({ name, server, requestFor }, duration) => {
+  const run = async ({ name, server, requestFor }) => {
     const cpuBefore = server.cpuMs();
-    const result = await load(server.url, requestFor, { duration });
-    // json-server goes on working after the load has ended, which would slow the next contender down.
-    await server.idle();
+    const result = await load(server.url, requestFor, { duration: TURN_SECONDS });
     return { name, ...result, cpuMs: server.cpuMs() - cpuBefore, memory: server.peakMemory() };
   };
   const quick = [];
   for (const contender of contenders) {
-    const { p99, answers } = await run(contender, WARM_UP_SECONDS);
-    // A second is too short for a contender whose answers take that long, so it gets one longer run.
-    if (contender.mayBeSlow && (p99 > SLOW_ANSWER_MS || answers === 0))
-      runs.push(await run(contender, SECONDS));
+    const first = await run(contender);
+    // The turn of a peer whose answers take seconds lasts for seconds too, so that peer gets only one.
+    if (contender.mayBeSlow && first.p99 > SLOW_ANSWER_MS) runs.push(first);
     else quick.push(contender);
   }
-  for (let turn = 0; turn < TURNS; turn++)
-    for (const index of quick.keys())
-      runs.push({ ...(await run(quick[(index + turn) % quick.length], 1)), turn: `${round}.${turn}` });
+  for (let turn = -WARM_UP_TURNS; turn < TURNS; turn++) {
+    for (const index of quick.keys()) {
+      const result = await run(quick.at((index + turn) % quick.length));
+      if (turn >= 0) runs.push({ ...result, turn: `${round}.${turn}` });
+    }
+  }
   return runs;
 }
 
