@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { SMTPServer } from 'smtp-server';
 import { signOwnToken } from '../dist/auth/own-tokens.js';
 import { send, startBystander } from './support/bystander.mjs';
+import { Connection } from './support/connection.mjs';
 import { withDatabase } from './support/databases.mjs';
 import { load } from './support/load.mjs';
 import { median, post, printTable, whole } from './support/measure.mjs';
@@ -104,7 +105,9 @@ async function rush(services, hasQuestions) {
     tokens.map(async (token, index) => {
       const due = start + (index * RUSH_MS) / NEWCOMERS;
       await sleep(due - performance.now());
-      const status = await send(services[index % services.length].url, by(token, join));
+      const connection = new Connection(services[index % services.length].url);
+      const status = await connection.send(by(token, join)).catch(({ message }) => message);
+      connection.close();
       return { status, ms: performance.now() - due };
     }),
   );

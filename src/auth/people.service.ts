@@ -4,6 +4,7 @@ import DataLoader from 'dataloader';
 import { type EntityManager, Repository } from 'typeorm';
 import { present } from '../common/collections';
 import { FairSemaphore } from '../common/fair-semaphore';
+import { giveWay } from '../common/give-way';
 import { HookOrder, Hooks } from '../common/hooks';
 import { dialectOf, rowLock } from '../database/dialect';
 import { selectEntities } from '../database/rows';
@@ -28,6 +29,8 @@ import {
 } from './person-hooks';
 import { Person, type Standing, usernameOf } from './person.entity';
 
+const MAX_GATHERING_MS = 15;
+
 type Newcomer = Partial<Person> & Pick<Person, 'identityDigest'>;
 
 interface EraseOptions {
@@ -38,13 +41,17 @@ interface EraseOptions {
 
 @Injectable()
 export class PeopleService extends PersonListeners {
-  /** One query serves all the requests that arrive in a turn of the event loop. */
+  /**
+   * One query serves all the requests that have arrived. It waits briefly while the process is busy, because Node
+   * accepts only one new connection in each turn of the event loop. Without the wait, a crowd would get in one by one,
+   * and each request would pay for its own queries and its own transaction.
+   */
   private readonly loader = new DataLoader<string, Person | undefined>(
     (digests) => this.findByDigests(digests),
     {
       cache: false,
       maxBatchSize: 500,
-      batchScheduleFn: (dispatch) => setImmediate(dispatch),
+      batchScheduleFn: (dispatch) => void giveWay(MAX_GATHERING_MS).then(dispatch),
     },
   );
 

@@ -6,7 +6,7 @@ import { HookOrder } from '../common/hooks';
 import { kindOf, rowLock } from '../database/dialect';
 import { outageOf } from '../database/errors';
 import { insertEntities, selectEntities } from '../database/rows';
-import { query, sql } from '../database/sql';
+import { limitTo, query, sql } from '../database/sql';
 import { Every } from '../jobs/every.decorator';
 import type { Change, LogPosition } from './change';
 import { type ChangeRow, LoggedChange, LogState, PendingChange } from './change.entity';
@@ -57,7 +57,7 @@ export class ChangeLog implements OnModuleInit {
     const [first, ...rest] = await query<Change>(
       this.db,
       sql`SELECT id AS number, type, at, event_id AS "eventId", actor_id AS "actorId", person_id AS "personId"
-        FROM changes WHERE id >= ${position.number} ORDER BY id LIMIT ${limit + 1}`,
+        FROM changes WHERE id >= ${position.number} ORDER BY id ${limitTo(limit + 1)}`,
     );
     if (first?.number === position.number && first.at === position.at) return rest;
     const { number, at } = await this.lastPruned();
@@ -75,7 +75,7 @@ export class ChangeLog implements OnModuleInit {
       this.db,
       LoggedChange,
       'c',
-      sql`FROM changes c WHERE c.id >= ${number} ORDER BY c.id LIMIT ${limit}`,
+      sql`FROM changes c WHERE c.id >= ${number} ORDER BY c.id ${limitTo(limit)}`,
     );
     return rows.map(({ id, details, ...rest }) => ({
       ...rest,
@@ -119,7 +119,7 @@ export class ChangeLog implements OnModuleInit {
           tx,
           PendingChange,
           'c',
-          sql`FROM pending_changes c ORDER BY c.id LIMIT ${ROWS_PER_TRANSACTION}`,
+          sql`FROM pending_changes c ORDER BY c.id ${limitTo(ROWS_PER_TRANSACTION)}`,
         );
         if (rows.length === 0) return false;
         await insertEntities(

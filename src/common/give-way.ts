@@ -5,11 +5,11 @@ const IDLE_TURN_MS = 0.05;
 const MAX_WAIT_MS = 30;
 
 /**
- * Waits briefly while the event loop has other work. Long tasks call this between their steps.
+ * Waits while the event loop has other work, but no longer than `maxWaitMs`. Long tasks call this between their steps.
  * One turn would not be enough, because Node accepts only one waiting connection in each turn.
  */
-export async function giveWay(): Promise<void> {
-  const deadline = performance.now() + MAX_WAIT_MS;
+export async function giveWay(maxWaitMs = MAX_WAIT_MS): Promise<void> {
+  const deadline = performance.now() + maxWaitMs;
   for (let idleTurns = 0; idleTurns < 2 && performance.now() < deadline;) {
     const start = performance.now();
     await nextTurn();

@@ -34,6 +34,11 @@ export function allOf(conditions: (Sql | false | undefined)[]): Sql {
   return applying.length > 0 ? joinSql(applying, ' AND ') : new Sql('1 = 1');
 }
 
+/** The number is written into the text, because SQLite compiles a statement again each time that its limit is bound. */
+export function limitTo(rows: number): Sql {
+  return new Sql(`LIMIT ${Math.trunc(rows)}`);
+}
+
 export function identifier(db: EntityManager, name: string): Sql {
   return new Sql(db.connection.driver.escape(name));
 }

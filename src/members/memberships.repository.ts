@@ -3,7 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Between, type EntityManager, IsNull, Not, Repository } from 'typeorm';
 import { ChangeRecorder } from '../changes/change-recorder';
 import { dialectOf } from '../database/dialect';
-import { query, type Sql, sql } from '../database/sql';
+import { limitTo, query, type Sql, sql } from '../database/sql';
 import type { AttendanceSource, Attendee } from '../events/editing/attendance';
 import type { EventSet } from '../events/finding/event-search';
 import type { Details, Member, Place } from './member';
@@ -60,7 +60,7 @@ export class MembershipsRepository implements AttendanceSource {
   }
 
   async page(eventId: number, afterOrder: number, limit: number): Promise<Member[]> {
-    const rest = sql`m.event_id = ${eventId} AND m.id > ${afterOrder} ORDER BY m.id LIMIT ${limit}`;
+    const rest = sql`m.event_id = ${eventId} AND m.id > ${afterOrder} ORDER BY m.id ${limitTo(limit)}`;
     const rows = await this.select(rest, { eventId: sql`${eventId}`, before: sql`${afterOrder + 1}` });
     let passed = 0;
     return rows.map((row) => toMember(row, row.beyond + (row.role === 'member' ? passed++ : 0)));

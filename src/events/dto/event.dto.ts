@@ -127,7 +127,16 @@ export function eventPath(id: number): string {
   return `/api/events/${id}`;
 }
 
-const EDITS = Symbol('edits');
+/** What a DTO knows about its event beyond its JSON. A symbol keeps this out of responses and out of copies. */
+const HIDDEN = Symbol('hidden');
+
+interface Hidden {
+  edits: number;
+  version?: number;
+  etag?: string;
+}
+
+const hiddenOf = (event: EventDto): Hidden => (event as { [HIDDEN]?: Hidden })[HIDDEN] ?? { edits: 0 };
 
 /** The result is frozen, so that it can be cached and shared. */
 export function toEventDto(event: StoredEvent, addedFields?: object, page?: string): EventDto {
@@ -160,7 +169,8 @@ export function toEventDto(event: StoredEvent, addedFields?: object, page?: stri
     links: { self, tags: `${self}/tags`, members: `${self}/members` },
   };
   if (page !== undefined) dto.links.page = page;
-  return keepJson(Object.defineProperty(Object.assign(dto, addedFields), EDITS, { value: event.edits }));
+  const hidden: Hidden = { edits: event.edits, version: event.version, etag: undefined };
+  return keepJson(Object.defineProperty(Object.assign(dto, addedFields), HIDDEN, { value: hidden }));
 }
 
 function inUtc(date: string | null, timeZone: string | null, instant: number): string | null {
@@ -168,20 +178,18 @@ function inUtc(date: string | null, timeZone: string | null, instant: number): s
   return isInstant ? new Date(instant).toISOString() : null;
 }
 
-const etags = new WeakMap<EventDto, string>();
-
 /**
  * A digest of the JSON, followed by `going` and `waitlisted`. The counts are kept apart so that an edit can ignore
  * them.
  */
 export function etagOf(event: EventDto): string {
-  let etag = etags.get(event);
-  if (etag === undefined) {
+  const hidden = hiddenOf(event);
+  if (hidden.etag === undefined) {
     const { going, waitlisted } = event;
     const uncounted = going + waitlisted === 0 ? event : { ...event, going: 0, waitlisted: 0 };
-    etags.set(event, (etag = `"${digestOfJson(uncounted)}.${going}.${waitlisted}"`));
+    hidden.etag = `"${digestOfJson(uncounted)}.${going}.${waitlisted}"`;
   }
-  return etag;
+  return hidden.etag;
 }
 
 /** Joining is not an edit, so `If-Match` may name an ETag from before others joined or left. */
@@ -191,7 +199,12 @@ export function ignoringCounts(precondition?: Precondition): Precondition | unde
 
 /** How often the event has been edited. Calendar feeds need this number, which is not in the JSON. */
 export function editsOf(event: EventDto): number {
-  return (event as { [EDITS]?: number })[EDITS] ?? 0;
+  return hiddenOf(event).edits;
+}
+
+/** The version of the row from which the DTO was made. A copy has none. */
+export function versionOf(event: EventDto): number | undefined {
+  return hiddenOf(event).version;
 }
 
 /** A copy with further fields, for which `editsOf` still works. */
@@ -200,5 +213,5 @@ export function extendEvent<More extends object>(
   more: More,
   edits = editsOf(event),
 ): EventDto & More {
-  return Object.defineProperty({ ...event, ...more }, EDITS, { value: edits });
+  return Object.defineProperty({ ...event, ...more }, HIDDEN, { value: { edits } });
 }

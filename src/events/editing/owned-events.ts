@@ -10,7 +10,7 @@ import {
 import { Person } from '../../auth/person.entity';
 import { ChangeRecorder } from '../../changes/change-recorder';
 import { HookOrder } from '../../common/hooks';
-import { query, sql } from '../../database/sql';
+import { limitTo, query, sql } from '../../database/sql';
 import { CodingEvent } from '../event.entity';
 import { EventsRepository } from '../events.repository';
 import { EventEditor } from './event-editor';
@@ -39,7 +39,7 @@ export class OwnedEvents {
   async disownSome(ownerId: number, { tx }: PersonHookContext): Promise<boolean> {
     const some = await query<{ id: number }>(
       tx,
-      sql`SELECT id FROM events WHERE owner_id = ${ownerId} ORDER BY id LIMIT ${DISOWNED_PER_STEP}`,
+      sql`SELECT id FROM events WHERE owner_id = ${ownerId} ORDER BY id ${limitTo(DISOWNED_PER_STEP)}`,
     );
     if (
       some.length < DISOWNED_PER_STEP ||

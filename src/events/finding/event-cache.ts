@@ -8,7 +8,7 @@ import { bytesOfJson } from '../../common/json';
 import { type Page, readInSlices } from '../../common/listing';
 import { Semaphore } from '../../common/semaphore';
 import { isInTransaction } from '../../database/transactions/app-data-source';
-import type { EventDto } from '../dto/event.dto';
+import { type EventDto, versionOf } from '../dto/event.dto';
 import { EventsRepository, type EventVersion, type Size } from '../events.repository';
 import { EventPresenter } from '../extensions/event-presenter';
 
@@ -20,10 +20,10 @@ const FEW_EVENTS = 10;
 /** Every read first asks the database for the row's version, so nothing is stale, whichever process wrote last. */
 @Injectable()
 export class EventCache {
-  private readonly cache = new LRUCache<number, { version: number; event: EventDto }>({
+  private readonly cache = new LRUCache<number, EventDto>({
     max: CACHE_ENTRIES,
     maxSize: CACHE_BYTES,
-    sizeCalculation: ({ event }) => bytesOfJson(event),
+    sizeCalculation: bytesOfJson,
   });
 
   /** Pages that are not cached take turns, which bounds the memory and the connections that they use. */
@@ -57,10 +57,9 @@ export class EventCache {
     const missing = versions.filter((_version, index) => !cached[index]).map(({ id }) => id);
     const isShared = remember && !isInTransaction(this.dataSource);
     const loaded = new Map<number, EventDto>();
-    const rows = await this.events.findByIds(missing);
-    for (const [index, event] of (await this.presenter.present(rows)).entries()) {
+    for (const event of await this.presenter.present(await this.events.findByIds(missing))) {
       loaded.set(event.id, event);
-      if (isShared) this.cache.set(event.id, { version: present(rows[index]).version, event });
+      if (isShared) this.cache.set(event.id, event);
     }
     return versions
       .map(({ id }, index) => cached[index] ?? loaded.get(id))
@@ -96,8 +95,8 @@ export class EventCache {
   }
 
   private cached({ id, version }: EventVersion): EventDto | undefined {
-    const entry = this.cache.get(id);
-    return entry?.version === version ? entry.event : undefined;
+    const event = this.cache.get(id);
+    return event && versionOf(event) === version ? event : undefined;
   }
 }
 

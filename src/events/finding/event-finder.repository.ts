@@ -5,7 +5,7 @@ import { Semaphore } from '../../common/semaphore';
 import { type Listing, toPage } from '../../common/listing';
 import { dialectOf, kindOf } from '../../database/dialect';
 import { DatabaseUnavailableError } from '../../database/errors';
-import { countRows, query, type Sql, sql } from '../../database/sql';
+import { countRows, limitTo, query, type Sql, sql } from '../../database/sql';
 import { CountsUpcoming } from '../../tags/tag-hooks';
 import type { EventVersion } from '../events.repository';
 import { type EventFilter, EventSearch, type Route } from './event-search';
@@ -125,6 +125,6 @@ export class EventFinderRepository {
   }
 
   private async hasFewer(rows: Sql, size: number): Promise<boolean> {
-    return (await countRows(this.db, sql`(${rows} LIMIT ${size}) sample`)) < size;
+    return (await countRows(this.db, sql`(${rows} ${limitTo(size)}) sample`)) < size;
   }
 }

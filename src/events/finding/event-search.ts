@@ -1,6 +1,6 @@
 import type { Position } from '../../common/listing';
 import type { Dialect } from '../../database/dialect';
-import { allOf, joinSql, Sql, sql } from '../../database/sql';
+import { allOf, joinSql, limitTo, Sql, sql } from '../../database/sql';
 import type { EventSort } from '../dto/events-query.dto';
 import { DAY_MS } from '../time/event-date';
 import type { EventStatus } from '../event.entity';
@@ -64,7 +64,7 @@ export class EventSearch {
   page(after: Position | undefined, limit: number): Sql {
     const columns = this.isByDate ? sql`e.id, e.version, e.starts_at` : sql`e.id, e.version`;
     const top = (source: Sql, alias: string, id?: Sql): Sql =>
-      sql`${source} ORDER BY ${this.order(alias, id)} LIMIT ${limit}`;
+      sql`${source} ORDER BY ${this.order(alias, id)} ${limitTo(limit)}`;
     if (this.route !== 'time') {
       const id = this.route === 'table' || this.isByDate ? sql`e.id` : sql`s.event_id`;
       return top(sql`SELECT ${columns} ${this.source(this.isAfter(after, id))}`, 'e', id);

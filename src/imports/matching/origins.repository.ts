@@ -3,7 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { dialectOf } from '../../database/dialect';
 import { insertEntities, selectEntities } from '../../database/rows';
-import { query, type Sql, sql } from '../../database/sql';
+import { limitTo, query, type Sql, sql } from '../../database/sql';
 import { startOf } from './event-start';
 import { ImportOrigin } from './import-origin.entity';
 import type { KnownEvent } from './known-event';
@@ -58,14 +58,14 @@ export class OriginsRepository {
       sql`SELECT e.id, e.title, e.url FROM import_origins o JOIN events e ON e.id = o.event_id
         WHERE o.event_id > ${afterId}
         AND (o.calendar IS NULL OR ${dialectOf(db).isIn(sql`o.calendar`, calendars)})
-        ORDER BY o.event_id LIMIT ${limit}`,
+        ORDER BY o.event_id ${limitTo(limit)}`,
     );
   }
 
   async idsAfter(tx: EntityManager, id: number, limit: number): Promise<number[]> {
     const rows = await query<{ id: number }>(
       tx,
-      sql`SELECT id FROM events WHERE id > ${id} ORDER BY id LIMIT ${limit}`,
+      sql`SELECT id FROM events WHERE id > ${id} ORDER BY id ${limitTo(limit)}`,
     );
     return rows.map((row) => row.id);
   }

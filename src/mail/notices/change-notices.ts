@@ -3,6 +3,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { Change } from '../../changes/change';
 import { FollowersService } from '../../changes/following/followers.service';
 import { present } from '../../common/collections';
+import { giveWay } from '../../common/give-way';
 import type { Attendee } from '../../events/editing/attendance';
 import { type ChangeDetails, type EventSummary, summaryOf } from '../../events/editing/change-details';
 import type { StoredEvent } from '../../events/event.entity';
@@ -40,6 +41,8 @@ export class ChangeNotices implements OnApplicationBootstrap {
     const isAboutMember = change.type.startsWith('member.');
     const kind = isAboutMember ? kindOfMove(change) : kindOfEdit(change);
     if (!kind) return;
+    // Mail can wait, but people who are joining cannot.
+    await giveWay();
     const [stored] = kind === 'deleted' ? [] : await this.events.findByIds([change.eventId]);
     // Most changes to an event that has been deleted since are skipped. Its members get the deletion notice.
     const event = stored ? { ...summaryOf(stored), ...details.after } : details.event;

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { withDeadline } from '../../common/deadline';
+import { giveWay } from '../../common/give-way';
 import { BackgroundJob } from '../../database/background-job';
 import { outageOf } from '../../database/errors';
 import { Leases } from '../../jobs/leases';
@@ -69,6 +70,7 @@ export class OutboxSender extends BackgroundJob {
   private async sendRound(signal: AbortSignal): Promise<boolean> {
     const round = await this.startRound();
     for (const end = performance.now() + ROUND_MS; performance.now() < end && !signal.aborted;) {
+      await giveWay();
       const due = await this.next(round);
       if (!due) return false;
       await this.send(due, round).catch((error: unknown) => this.setAside(due, error));
