@@ -11,7 +11,11 @@ let count = 0;
  * Sends requests for `duration` seconds, or `amount` of them, and waits for the last answer. `requestFor` is given
  * numbers from 0 to 1. The first request on each connection is not timed, because it also pays for connecting.
  */
-export async function load(url, requestFor, { connections = CONNECTIONS, duration = Infinity, amount = Infinity }) {
+export async function load(
+  url,
+  requestFor,
+  { connections = CONNECTIONS, duration = Infinity, amount = Infinity },
+) {
   const clients = Array.from({ length: connections }, () => new Connection(url));
   const ask = async (client) => {
     const [request, sentAt] = [requestFor(scatter(count++)), performance.now()];

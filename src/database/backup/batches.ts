@@ -23,7 +23,10 @@ export async function* readInBatches(
   let last: Row | undefined;
   do {
     const where = last ? sql`WHERE ${isAfter(db, primaryKey, last)}` : NOTHING;
-    const rows = await query<Row>(db, sql`${selectAll} ${where} ORDER BY ${order} ${limitTo(ROWS_PER_BATCH)}`);
+    const rows = await query<Row>(
+      db,
+      sql`${selectAll} ${where} ORDER BY ${order} ${limitTo(ROWS_PER_BATCH)}`,
+    );
     yield rows;
     last = rows[ROWS_PER_BATCH - 1];
   } while (last);
