@@ -17,18 +17,22 @@ export async function isRenumbered(
   call: Circumstances,
 ): Promise<boolean> {
   const pace = createPacer();
+  // Only a UID that is both stored and listed can have changed its meaning. Skipping the others saves much memory.
+  const reused = commonUids(rows, events);
+  if (reused.size === 0) return false;
   const [listed, stored] = [new Meanings(), new Meanings()];
   const byContent = new Map<string, KnownEvent>();
   for (const event of events) {
     if (!event.origin?.uidDigest || !(event.origin.calendar === null || call.isOwnCalendar(event))) continue;
     // An event that is over does not move, so its title does not explain a row with another start.
-    stored.add(event.origin.uidDigest, isComing(event.start) ? [event.title] : [], timeOf(event.start));
+    if (reused.has(event.origin.uidDigest))
+      stored.add(event.origin.uidDigest, isComing(event.start) ? [event.title] : [], timeOf(event.start));
     for (const key of combine(CONTENT.map((trait) => trait.ofEvent(event, call)))) byContent.set(key, event);
     await pace();
   }
   if (byContent.size === 0) return false;
   for (const { uid, titles } of rows) {
-    if (uid && titles.length > 0) listed.add(uid, titles);
+    if (uid && reused.has(uid) && titles.length > 0) listed.add(uid, titles);
     await pace();
   }
   for (const row of rows) {
@@ -42,6 +46,11 @@ export async function isRenumbered(
     await pace();
   }
   return false;
+}
+
+function commonUids(rows: RowIdentity[], events: KnownEvent[]): Set<string> {
+  const stored = new Set(events.map(({ origin }) => origin?.uidDigest));
+  return new Set(rows.flatMap(({ uid }) => (uid && stored.has(uid) ? uid : [])));
 }
 
 /** The titles and starts that each UID stands for. */
