@@ -233,6 +233,14 @@ describe('the link to give up a seat', () => {
     expect(await api.read(links.self)).toMatchObject({ going: 1, waitlisted: 0 });
   });
 
+  it('answers every click of a double click with a page', async () => {
+    const { links } = await meetup([]);
+    const path = leavePathOf(await join('ann', links));
+    const clicks = await Promise.all([1, 2, 3].map(() => api.post(path, 'a=b', FORM)));
+    expect(clicks.map(({ status }) => status).sort()).toEqual([200, 404, 404]);
+    for (const { headers } of clicks) expect(headers['content-type']).toContain('text/html');
+  });
+
   it('opens nothing else, and ends with a change of role', async () => {
     const { links } = await meetup([]);
     const [ann, ben] = [await join('ann', links), await join('ben', links)];

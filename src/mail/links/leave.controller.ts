@@ -1,4 +1,4 @@
-import { Controller, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
+import { Controller, Get, HttpCode, NotFoundException, Param, Post, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { EventsService } from '../../events/events.service';
@@ -53,7 +53,13 @@ export class LeaveController {
     const membership = await this.links.findMembership(key);
     if (!membership) return this.pages.deadLink(reply);
     const { title } = await this.events.findOne(membership.eventId);
-    await this.members.giveUp(membership.id);
+    try {
+      await this.members.giveUp(membership.id);
+    } catch (error) {
+      // After a double click, the other request has ended the membership.
+      if (error instanceof NotFoundException) return this.pages.deadLink(reply);
+      throw error;
+    }
     return this.pages.render(reply, { heading: title, paragraphs: [this.wording.of(MAIL_WORDING).gaveUp()] });
   }
 }
