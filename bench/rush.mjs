@@ -123,11 +123,11 @@ async function rush(services, hasQuestions) {
     );
   return {
     Refused: NEWCOMERS - joined,
-    'Median answer, ms': whole(median(answers.map(({ ms }) => ms))),
-    'Slowest, ms': whole(Math.max(...answers.map(({ ms }) => ms))),
+    'Median answer, ms': median(answers.map(({ ms }) => ms)),
+    'Slowest, ms': Math.max(...answers.map(({ ms }) => ms)),
     [`Seated of the first ${SEATS}`]: names.slice(0, SEATS).filter((name) => seated.includes(name)).length,
-    "Another client's slowest write, ms": whole(bystanderMs),
-    'CPU ms a join': (cpuMs / NEWCOMERS).toFixed(2),
+    "Another client's slowest write, ms": bystanderMs,
+    'CPU µs a join': (1000 * cpuMs) / NEWCOMERS,
   };
 }
 
@@ -157,6 +157,23 @@ async function rates([service]) {
   };
 }
 
+/** Each round has a new database and new instances. A cell has the median, and the range if the rounds differ. */
+async function repeatRush(kind, hasQuestions, mail) {
+  const instances = kind === 'sqlite' ? 1 : 2;
+  const rounds = [];
+  while (rounds.length < ROUNDS) {
+    const run = (url) => withServices(url, instances, mail, (all) => rush(all, hasQuestions));
+    rounds.push(await withDatabase(kind, STORED_EVENTS, run));
+  }
+  const row = { Database: kind, Instances: instances, Questions: hasQuestions ? 'two' : 'none' };
+  for (const name of Object.keys(rounds[0])) {
+    const values = rounds.map((figures) => figures[name]);
+    const [low, middle, high] = [Math.min(...values), median(values), Math.max(...values)].map(whole);
+    row[name] = low === high ? middle : `${middle} (${low} to ${high})`;
+  }
+  return row;
+}
+
 console.log(MACHINE);
 const mail = await mailSettings();
 const [rushRows, rateRows] = [[], []];
@@ -164,18 +181,10 @@ for (const kind of chosen.database) {
   for (const name of chosen.case) {
     if (!['plain', 'questions', 'rate'].includes(name))
       throw new Error(`${name} is not one of plain, questions and rate`);
-    await withDatabase(kind, STORED_EVENTS, async (url) => {
-      if (name === 'rate')
-        return rateRows.push({ Database: kind, ...(await withServices(url, 1, {}, rates)) });
-      const instances = kind === 'sqlite' ? 1 : 2;
-      const figures = await withServices(url, instances, mail, (all) => rush(all, name === 'questions'));
-      rushRows.push({
-        Database: kind,
-        Instances: instances,
-        Questions: name === 'questions' ? 'two' : 'none',
-        ...figures,
-      });
-    });
+    if (name === 'rate') {
+      const figures = await withDatabase(kind, STORED_EVENTS, (url) => withServices(url, 1, {}, rates));
+      rateRows.push({ Database: kind, ...figures });
+    } else rushRows.push(await repeatRush(kind, name === 'questions', mail));
   }
 }
 if (rushRows.length > 0)
