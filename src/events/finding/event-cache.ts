@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
 import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
-import { present } from '../../common/collections';
 import { digest } from '../../common/digest';
 import { bytesOfJson } from '../../common/json';
 import { type Page, readInSlices } from '../../common/listing';
