@@ -29,7 +29,7 @@ export class RequestHooks implements OnModuleInit {
       settings,
       host: { httpAdapter: adapter },
     } = this;
-    // A command has no HTTP.
+    // A command has no HTTP server.
     if (!adapter) return;
     const fastify = adapter.getInstance();
     this.useFirstHook(adapter);

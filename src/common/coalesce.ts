@@ -1,6 +1,6 @@
 /**
- * Makes overlapping calls share one run of `work`.
- * The shared run starts after all of those calls, so no caller gets a stale result.
+ * Makes overlapping calls share one run of `work`. The shared run starts only after every call that shares it, so no
+ * caller gets a stale result.
  */
 export function coalesce<Result>(work: () => Promise<Result>): () => Promise<Result> {
   let running: Promise<unknown> = Promise.resolve();

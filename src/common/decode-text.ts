@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { UserError } from './user-error';
 
-// UTF-32LE comes first, because its mark starts with that of UTF-16LE.
+// UTF-32LE comes first, because its byte-order mark starts with the mark of UTF-16LE.
 const BYTE_ORDER_MARKS: [charset: string, mark: number[]][] = [
   ['utf-32le', [0xff, 0xfe, 0, 0]],
   ['utf-32be', [0, 0, 0xfe, 0xff]],
@@ -22,7 +22,7 @@ function markedCharset(bytes: Buffer): string | undefined {
   return BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];
 }
 
-/** Decodes by the byte-order mark, else by `charset`. Bytes that do not fit are refused, never replaced. */
+/** Decodes by the byte-order mark, or else by `charset`. Invalid bytes are refused, and never replaced. */
 export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   const name = markedCharset(bytes) ?? charset;
   const misfit = (): UserError => new UserError(`is not valid ${name.toUpperCase()} text`);

@@ -1,6 +1,6 @@
 import { Semaphore, type SemaphoreOptions } from './semaphore';
 
-/** A semaphore in which a person has one place at most, so that nobody can take all of them. */
+/** A semaphore in which each person holds at most one slot, so that nobody can take all the slots. */
 export class FairSemaphore {
   private readonly shared: Semaphore;
   private readonly byPerson = new Map<number, Semaphore>();
@@ -9,7 +9,7 @@ export class FairSemaphore {
     this.shared = new Semaphore(options);
   }
 
-  /** Work with no person, as in open mode, waits only for a free place. */
+  /** Work with no person, as in open mode, waits only for a free slot. */
   async run<Result>(
     personId: number | undefined,
     work: () => Promise<Result>,

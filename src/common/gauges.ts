@@ -7,7 +7,7 @@ export interface GaugeReading {
 }
 
 export interface GaugeDefinition {
-  /** As Prometheus names things, without the service's prefix: `deliveries_waiting`. */
+  /** The metric's name in Prometheus's style, without the service's prefix, such as `deliveries_waiting`. */
   name: string;
   help: string;
   labels?: string[];
@@ -17,8 +17,8 @@ export interface GaugeDefinition {
 }
 
 /**
- * Figures that a module offers to whoever watches the service. Nothing is read until someone asks.
- * Several modules may register one name, with the same labels and different values for them.
+ * The registry of the metrics that modules offer. A gauge is read only when the metrics are requested. Several modules
+ * may register one name, if they use the same labels with different values.
  */
 @Injectable()
 export class Gauges {

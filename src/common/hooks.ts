@@ -53,7 +53,7 @@ export class Hooks implements OnModuleInit {
 
   constructor(private readonly discovery: DiscoveryService) {}
 
-  /** Searching at the start turns a mistake in a module into a failed start, and not a failed request. */
+  /** The search runs at the start, so that a mistake in a module fails the start and not a request. */
   onModuleInit(): void {
     this.found ??= this.discover();
   }
@@ -112,7 +112,7 @@ function marksOf(target: unknown): Mark[] {
   return (isObject && (Reflect.getMetadata(MARKS, target) as Mark[] | undefined)) || [];
 }
 
-/** Where a hook's options have a `name`, the name is a key in some result, so two methods cannot share it. */
+/** The `name` in a hook's options becomes a key in a result, so two methods cannot share a name. */
 function refuseRepeatedNames(hook: string, handlers: Found[]): void {
   const labels = new Map<string, string>();
   for (const { options, label } of handlers) {

@@ -3,7 +3,7 @@ import { digest } from './digest';
 const KEPT = Symbol('kept JSON');
 
 interface KeptJson {
-  /** Text for one value, and bytes for a list. */
+  /** A string for a single value, and a buffer for a list. */
   json: string | Buffer;
   digest?: string;
   bytes?: number;
@@ -31,13 +31,13 @@ export function hasKeptJson(value: unknown): boolean {
   return keptOf(Array.isArray(value) ? value[0] : value) !== undefined;
 }
 
-/** As `JSON.stringify`. */
+/** Gives what `JSON.stringify` gives, from the cache where possible. */
 export function jsonOf(value: unknown): string {
   if (Array.isArray(value) && hasKeptJson(value)) return `[${value.map(jsonOf).join()}]`;
   return keptOf(value)?.json.toString() ?? JSON.stringify(value ?? null);
 }
 
-/** What to send for a value. */
+/** Gives the response body for a value. */
 export function serialize(value: unknown): string | Buffer {
   return keptOf(value)?.json ?? jsonOf(value);
 }

@@ -6,7 +6,7 @@ export type Position = number[];
 
 export interface Page<Item> {
   items: Item[];
-  /** The remaining items of a page that is over the `maxBytes` it was asked for. */
+  /** The remaining items of a page that is larger than the requested `maxBytes`. */
   rest?: Slices<Item>;
   /** Where the next page starts, while more remain. */
   next?: Position;
@@ -15,16 +15,21 @@ export interface Page<Item> {
 /** Items that are read a few at a time, when they are needed. */
 export interface Slices<Item> {
   slices: (() => Promise<Item[]>)[];
-  /** A text that changes whenever the items do, where that is cheaper than reading them. */
+  /**
+   * A text that changes whenever the items do. It is set only if it is cheaper to compute than the items are to read.
+   */
   fingerprint?: string;
 }
 
-/** A list that is read by keyset, so that no connection or transaction is held between its pages. */
+/** A list with keyset pagination, so that no connection or transaction is held between its pages. */
 export interface Listing<Item> {
   /** Only with `maxBytes` may the page have a `rest`. A list of small items can ignore that parameter. */
   page(after: Position | undefined, limit: number, maxBytes?: number): Promise<Page<Item>>;
   count(): Promise<number>;
-  /** A text that changes whenever the list does, where that is cheaper than reading the list. */
+  /**
+   * A text that changes whenever the list does. It is offered only if it is cheaper to compute than the list is to
+   * read.
+   */
   fingerprint?: () => Promise<string>;
 }
 
@@ -33,7 +38,7 @@ export interface ListFormat<Item> {
   type: string;
   head: string;
   separator: string;
-  /** Stands in place of the items where there are none. */
+  /** The text to write if the list has no items. */
   empty?: string;
   tail: string;
   render(item: Item): string;
@@ -70,7 +75,7 @@ export async function readInSlices<Key, Item>(
   return { items: await read(keys.slice(0, 1)), rest: { slices } };
 }
 
-/** A list with the pages of another, whose items `convert` changes or leaves out. */
+/** Wraps a list, and passes each of its pages through `convert`, which may change items or leave them out. */
 export function mapListing<From, To>(
   listing: Listing<From>,
   convert: (items: From[]) => Promise<To[]>,

@@ -19,7 +19,7 @@ export async function runProgram(program: Command, defaultCommand: string): Prom
   } catch (error) {
     process.exitCode = report(error);
   }
-  // A silent vault or database may still hold a socket, which must not keep the process alive.
+  // An unresponsive vault or database may still hold a socket open, which must not keep the process alive.
   await Promise.all(
     [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
   );

@@ -27,7 +27,7 @@ export class Semaphore {
     }
   }
 
-  /** Whoever has entered must `leave` once. */
+  /** Each successful call must be followed by exactly one call of `leave()`. */
   async enter(signal?: AbortSignal): Promise<void> {
     const { size, maxWaiting = Infinity, patienceMs, refusal = (reason) => new Error(reason) } = this.options;
     signal?.throwIfAborted();

@@ -53,7 +53,10 @@ export function flushFile(path: string, flags = 'r+'): void {
   }
 }
 
-/** Puts a file's new name on disk. Windows cannot open a folder, and needs no such step. */
+/**
+ * Syncs the file's folder, so that the file's new name is on disk. Windows cannot open a folder, and needs no such
+ * step.
+ */
 export function flushName(file: string): void {
   if (process.platform !== 'win32') flushFile(dirname(file), 'r');
 }

@@ -1,4 +1,4 @@
-/** A failure that the user can mend. Its message says how, holds no secret, and is shown without a stack. */
+/** A failure that the user can fix. Its message says how, holds no secret, and is shown without a stack trace. */
 export class UserError extends Error {}
 
 /** Returns a `UserError` in place of throwing it, for callers that collect problems. */

@@ -24,7 +24,9 @@ export async function loadConfiguration(surroundings: Surroundings): Promise<Con
   return { layers, values, settings };
 }
 
-/** Adds the defaults that follow from other settings. They beat the plain defaults, and lose to every source. */
+/**
+ * Adds the defaults that follow from other settings. They override the plain defaults, and every source overrides them.
+ */
 function withImpliedDefaults(layers: Layer[]): Layer[] {
   const implied = [...mergeLayers(layers)].flatMap(([name, { value }]) =>
     Object.entries(DECLARED_SETTINGS.get(name)?.implies?.[value.toLowerCase()] ?? {}),

@@ -1,8 +1,8 @@
 import { type Layer, mergeLayers } from './setting-names';
 
 /**
- * What `publish()` added to `process.env`.
- * It must not count as the environment when the sources are read again.
+ * The variables that `publish()` added to `process.env`. They must not count as the environment when the sources are
+ * read again.
  */
 let published = new Map<string, string>();
 

@@ -11,15 +11,15 @@ import type { Surroundings } from './surroundings';
 import { validateSome } from './validate-settings';
 
 interface LocalSources {
-  /** Weaker than the store and the vault. */
+  /** The layers that the secret store and the vault override. */
   weak: Layer[];
-  /** Stronger than the store and the vault. */
+  /** The layers that override the secret store and the vault. */
   strong: Layer[];
   store: SecretStore;
   isProduction: boolean;
 }
 
-/** All the sources, the weakest first. */
+/** Reads all the sources, in rising order of precedence. */
 export async function readLayers(surroundings: Surroundings): Promise<Layer[]> {
   const local = readLocalSources(surroundings);
   const [weak, strong] = [withStore(local), local.strong];

@@ -5,12 +5,12 @@ import './settings';
 /** Names and values, spelled as a source holds them. */
 export type Entries = [name: string, value: string][];
 
-/** What one source gives. */
+/** The settings that one source gives. */
 export interface Layer {
   source: string;
-  /** By the name of the setting, or by the normal form of a name that no class declares. */
+  /** The key is the setting's name. For a name that no class declares, the key is the normalised name. */
   values: Map<string, string>;
-  /** From each name as it was written to its key in `values`. */
+  /** Maps each name, as it was written, to its key in `values`. */
   spellings: Map<string, string>;
 }
 
@@ -59,7 +59,7 @@ export function toLayer(source: string, entries: Entries): Layer {
   return layer;
 }
 
-/** Each name's text from the strongest source that has it. */
+/** Takes each name's text from the source with the highest precedence that has the name. */
 export function mergeLayers(weakestFirst: Layer[]): SourcedValues {
   return new Map(
     weakestFirst.flatMap(({ source, values }) =>

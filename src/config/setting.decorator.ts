@@ -5,13 +5,15 @@ export interface SettingOptions<Value = unknown> {
   default?: string;
   /** The name in the ASP.NET service. */
   alias?: string;
-  /** An empty value is an error, where it would otherwise count as not set. */
+  /** Passes an empty value to the parser, which can refuse it. By default an empty value counts as not set. */
   keepEmpty?: boolean;
   needs?: string | string[];
   excludes?: string[];
-  /** Given this setting's value, returns new defaults for other settings. */
+  /** Maps a value of this setting to the defaults that the value gives to other settings. */
   implies?: Record<string, Record<string, string>>;
-  /** Masks the value in logs and in `coding-events config`. A function picks its secret parts. */
+  /**
+   * Masks the value in logs and in `coding-events config`. A function returns the parts of the value that are secret.
+   */
   secret?: true | ((value: Value) => (string | undefined)[]);
 }
 

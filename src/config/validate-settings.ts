@@ -27,7 +27,7 @@ function conflictOf(name: string, values: SourcedValues): string | undefined {
   return rival && `cannot be set together with ${rival}; remove one of them`;
 }
 
-/** For the few settings that say where further sources are. */
+/** Validates only the named settings. It is for the few settings that say where further sources are. */
 export function validateSome<Name extends keyof Settings>(
   values: SourcedValues,
   ...names: Name[]

@@ -14,7 +14,10 @@ export class Draft {
   @Column('integer', { nullable: true })
   authorId: number | null;
 
-  /** Only a token says who is an admin, and the author's token is not at hand when someone else publishes. */
+  /**
+   * This is stored because only a token says who is an admin, and the author's token is not available when someone else
+   * publishes the draft.
+   */
   @Column('integer')
   isByAdmin: 0 | 1;
 

@@ -82,14 +82,20 @@ export class EventsService {
       throw new ForbiddenException("only the event's owner, an organiser or an admin may do this");
   }
 
-  /** Says that data which a module shows with the event has changed. It checks no rights. */
+  /**
+   * Marks the event as changed, after a module has changed data that it shows with the event. This method checks no
+   * rights.
+   */
   touch(id: number, caller?: Caller): Promise<void> {
     return this.dataSource.transaction(async (tx) =>
       this.editor.touch(tx, await this.editor.lock(tx, id), { actorId: caller?.person?.id }),
     );
   }
 
-  /** Hooks may have added to the event or changed it again, so with hooks the answer is read anew. */
+  /**
+   * Hooks may have added to the event or changed it again. So if there are hooks, the event is read again for the
+   * response.
+   */
   private async answerWith(written: StoredEvent): Promise<EventDto> {
     const hasHooks = this.log.hasHooks(
       'event.created',

@@ -18,7 +18,7 @@ import { commonHeaders } from './common-headers';
 import { responseOn } from './connections';
 import { errorBody } from './error.filter';
 
-/** How long a connection may carry nothing in either direction, as when a client stops reading. */
+/** How long a connection may be idle in both directions, as when a client stops reading. */
 const SILENCE_TIMEOUT_MS = 300_000;
 const MAX_URL_LENGTH = 16_384;
 

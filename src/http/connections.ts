@@ -27,7 +27,7 @@ export class Connections {
     server.on('connection', track).on('secureConnection', track);
   }
 
-  /** Stops listening, also on a second socket, and resolves when every request has had its answer. */
+  /** Stops listening, also on the second server `twin`, and resolves when every request has been answered. */
   async drain(twin?: NetServer): Promise<void> {
     await this.acceptBacklog();
     twin?.close();
@@ -66,7 +66,10 @@ async function wholeTurn(): Promise<void> {
   await nextTurn();
 }
 
-/** Whether waiting for the connection is pointless: it is a browser's unused spare, is upgraded, or streams events. */
+/**
+ * Whether waiting for the connection is pointless. That is so if a browser opened it in advance and never used it, if
+ * it is a WebSocket, or if it streams server-sent events.
+ */
 function neverEnds(socket: Socket): boolean {
   // Node takes its HTTP parser off a socket that it hands to a WebSocket server.
   if (socket.bytesRead === 0 || (socket as { parser?: unknown }).parser === null) return true;

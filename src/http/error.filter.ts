@@ -62,7 +62,7 @@ export class ErrorFilter implements ExceptionFilter {
     ];
   }
 
-  /** An outage fails every request, and a line for each would flood the log. */
+  /** An outage fails every request, so logging each failure would flood the log. */
   private logOutage(outage: string, request: Request, error: unknown): void {
     if (Date.now() - this.outageLoggedAt < OUTAGE_LOG_INTERVAL_MS) return;
     this.outageLoggedAt = Date.now();

@@ -30,7 +30,10 @@ export function Id(noun: string, name = 'id'): ParameterDecorator {
   };
 }
 
-/** Nest runs a route's pipes concurrently. Throwing a turn later lets an invalid-fields error win. */
+/**
+ * Nest runs a route's pipes concurrently. This error is thrown one turn of the event loop later, so that an
+ * invalid-fields error takes precedence.
+ */
 async function refuse(error: Error): Promise<never> {
   await nextTurn();
   throw error;

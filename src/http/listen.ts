@@ -6,7 +6,10 @@ import { errorCode, UserError } from '../common/user-error';
 import type { Settings } from '../config/settings';
 import { Connections } from './connections';
 
-/** With Node's default of 511, the kernel drops connections when seats open, and their clients retry a second later. */
+/**
+ * With Node's default of 511, the kernel drops connections when many people join at once, and their clients retry a
+ * second later.
+ */
 const BACKLOG = 4096;
 
 export interface Listener {
@@ -40,7 +43,10 @@ function close(app: { close(signal?: string): Promise<void> }, signal?: string):
   return app.close(signal);
 }
 
-/** Hands IPv6 connections to the main server. Fastify would open a second server, and not drain it on closing. */
+/**
+ * Hands IPv6 connections to the main server. Fastify would open a second server, and would not drain that server when
+ * it closes.
+ */
 async function listenOnIpv6Loopback(server: Server, port: number): Promise<NetServer | undefined> {
   const twin = createServer({ allowHalfOpen: true, noDelay: true }, (socket) =>
     server.emit('connection', socket),

@@ -7,7 +7,7 @@ export const NO_ROUTE = 'no route has this path; GET / lists the routes';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
-/** Refuses what can be refused before the body is read: a bad `Host`, 404, 405 and 406. */
+/** Refuses a request before its body is read, if it has a bad `Host` or would get 404, 405 or 406. */
 export function useRequestChecks(fastify: FastifyInstance): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     const isHostBad = request.host ? !hostNameOf(request.host) : request.raw.httpVersion !== '1.0';

@@ -16,7 +16,7 @@ import { originOf } from './request-origin';
 
 export { Reply } from '../deprecated/route-decorators';
 
-/** A small page is its items or its text. A large page or a long list is a stream. */
+/** A small page is sent as an array of items or as a string. A large page or a long list is sent as a stream. */
 export type ListBody<Item = unknown> = Item[] | string | StreamableFile;
 
 /** Builds the responses that need the service's public address: `Location`, and lists with their `Link`. */
@@ -72,7 +72,7 @@ export class Responder {
     return new StreamableFile(Readable.from(pieces, { objectMode: false }));
   }
 
-  /** A failure makes Fastify cut the connection, so that the client cannot take a part for the whole. */
+  /** On a failure Fastify cuts the connection, so that the client cannot mistake a partial list for the whole list. */
   private async *loggingFailure(reply: FastifyReply, pieces: AsyncGenerator<string>): AsyncGenerator<string> {
     try {
       yield* pieces;

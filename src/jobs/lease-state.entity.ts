@@ -6,7 +6,7 @@ export class LeaseState {
   @PrimaryColumn('varchar', { length: 100 })
   name: string;
 
-  /** For a follower of the log, the number of the last change that it has dealt with. */
+  /** For a follower of the log, the number of the last change that the follower has handled. */
   @Column('integer')
   position: number;
 

@@ -7,12 +7,15 @@ import { LeaseState } from './lease-state.entity';
 
 const LEASE_MS = 20_000;
 const RENEW_MS = 5000;
-/** How far the clocks of two instances may differ. A lease that ends even later was left by a wrong clock. */
+/**
+ * How far the clocks of two instances may differ. If a lease expires later than expected by more than this, it was
+ * written with a wrong clock.
+ */
 const CLOCK_TOLERANCE_MS = 60_000;
 
 export interface Lease {
   position: number;
-  /** Aborts when its holder stops, or the lease may have passed to another instance. */
+  /** Aborts when the lease's holder stops, or when the lease may have passed to another instance. */
   signal: AbortSignal;
   moveTo(position: number): Promise<void>;
 }

@@ -69,13 +69,13 @@ import { NoticeLetters } from './writing/notice-letters';
     SentMails,
     PreferencesService,
     MailingLists,
-    // These write it.
+    // These write the mail.
     MailWriter,
     NoticeLetters,
     BulkLetters,
     MailLinks,
     LinkPages,
-    // These hand it to the server.
+    // These hand the mail to the server.
     Deliveries,
     DroppedMail,
     Mailer,

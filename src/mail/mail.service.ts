@@ -18,7 +18,7 @@ export interface BulkMail {
    * then over, cancelled or deleted, or if the person has joined it.
    */
   eventId?: number;
-  /** The text is introduced with this person's name. Mail that waits is dropped if they are suspended. */
+  /** The text is introduced with this person's name. Unsent mail is dropped if this person is suspended. */
   authorId?: number;
 }
 

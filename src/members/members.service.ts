@@ -211,7 +211,9 @@ export class MembersService {
     return (await this.events.findByIds([id]))[0] ?? eventNotFound(id);
   }
 
-  /** Checks the caller's right first. Otherwise 404 against 403 would show an outsider who has joined. */
+  /**
+   * Checks the caller's right first. Otherwise an outsider could tell from a 404 or a 403 whether someone has joined.
+   */
   private async findVisibleMember(
     event: StoredEvent,
     memberId: number,

@@ -35,7 +35,7 @@ const toMember = (row: Row, beyond = row.beyond): Member => ({
   ...placeIn(row, beyond),
 });
 
-/** Works out seats and places in line, which no row stores. */
+/** Computes each member's seat or position on the waiting list, because no row stores them. */
 @Injectable()
 export class MembershipsRepository implements AttendanceSource {
   constructor(
@@ -145,8 +145,8 @@ export class MembershipsRepository implements AttendanceSource {
   }
 
   /**
-   * Reads the seats and the order in one statement, so that they are of the same moment. The earlier members are
-   * counted for each row, unless a page passes a fixed `eventId` and `before` to have them counted once.
+   * Reads the seats and the order in one statement, so that the two are consistent. By default, the earlier members are
+   * counted for each row. A query for a page passes a fixed `eventId` and `before`, so that they are counted only once.
    */
   private select(
     rest: Sql,

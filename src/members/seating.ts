@@ -96,7 +96,7 @@ export class Seating {
         { ...key, role: to, answers, arrivedAt, revisions: revisions + 1, revisedAt: Date.now() },
       ]);
     });
-    // With the summary, mail can report a lost seat even if the event has been deleted by then.
+    // The event's summary lets mail report a lost seat, even if the event is deleted before the mail is written.
     const details = {
       was,
       is: place && placeOf(place),

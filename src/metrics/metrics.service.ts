@@ -31,7 +31,7 @@ export class MetricsService {
     return prometheusText([...this.requests.families(), ...gauges.flat()]);
   }
 
-  /** A gauge that fails is left out: the other figures matter most when the database is away. */
+  /** A gauge that fails is left out, because the other metrics matter most when the database is down. */
   private async read(gauge: GaugeDefinition): Promise<Family[]> {
     try {
       const read = await withDeadline(gauge.read(), GAUGE_TIMEOUT_MS, () => new Error('it took too long'));

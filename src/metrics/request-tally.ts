@@ -25,7 +25,7 @@ export class RequestTally implements OnModuleInit {
   constructor(private readonly host: HttpAdapterHost<FastifyAdapter>) {}
 
   onModuleInit(): void {
-    // A command has no HTTP.
+    // A command has no HTTP server.
     this.host.httpAdapter?.getInstance().addHook('onResponse', (request, reply, done) => {
       const tally = this.tallyOf(request.routeOptions.url ?? NO_ROUTE, request.method, reply.statusCode);
       const seconds = reply.elapsedTime / 1000;

@@ -92,7 +92,7 @@ export class OpenApiService {
     }
   }
 
-  /** Removes the mark from a part of the document, and returns what the modules add in its place. */
+  /** Removes the `ADDED_BY` key from a part of the document, and returns what the modules add in its place. */
   private takeAddedTo(part: { [ADDED_BY]?: string }): AddedField[] {
     const name = part[ADDED_BY];
     if (!name) return [];

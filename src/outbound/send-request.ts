@@ -40,7 +40,8 @@ type AddressCheck = (address: string) => boolean;
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const CONNECTION_OPTIONS = {
-  // Node abandons each of a host's addresses but the last after 250 ms, which is too short for a distant host.
+  // By default Node gives each of a host's addresses, except the last, only 250 ms to connect. That is too short for a
+  // distant host.
   autoSelectFamilyAttemptTimeout: 2500,
   // Node's default of 16 KiB is less than the cookies and security policies of some servers.
   maxHeaderSize: 128 * 1024,

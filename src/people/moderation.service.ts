@@ -43,7 +43,7 @@ export class ModerationService {
     await this.people.revokeTokens(await this.findToManage(id, caller));
   }
 
-  /** Also revokes, because otherwise the person's next request would store their name again. */
+  /** Also revokes the person's tokens, because otherwise their next request would store their name again. */
   async erase(id: number, caller: Caller): Promise<void> {
     await this.findToManage(id, caller);
     await this.people.erase(id, { revoke: true, actorId: caller.person?.id });

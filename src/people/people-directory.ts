@@ -10,7 +10,7 @@ import { type PeopleQueryDto, type PersonDto, toPersonDto } from './dto/person.d
 import { FILTERS_PEOPLE } from './people-filter.decorator';
 
 const ROWS_PER_READ = 1001;
-/** Leaves out the rows that only remember the revocation of someone who has been erased. */
+/** Leaves out the rows of erased people, which remain only to keep a revocation in force. */
 const IS_PRESENT = `(person.tokensRevokedAt IS NULL OR person.name IS NOT NULL OR person.email IS NOT NULL
   OR person.standing <> 'ordinary')`;
 

@@ -38,7 +38,7 @@ export class SampleGroup {
       if (isCancelled) await this.events.update(id, { status: 'cancelled' }, admin);
     }
     await this.series.create({ ...fieldsOf(SAMPLE_SERIES), repeat: 'FREQ=WEEKLY;INTERVAL=2;COUNT=4' }, admin);
-    // The followers of the log skip all this, so that the mailbox starts empty.
+    // The followers of the log skip the sample's changes, so that the mailbox starts empty.
     await this.db.updateAll(LeaseState, { position: (await this.log.head()).number });
   }
 

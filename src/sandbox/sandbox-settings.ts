@@ -8,7 +8,7 @@ export type Env = Surroundings['env'];
 
 export const SAMPLE_ADMIN = 'admin@example.com';
 
-/** Settings that name something real, or that would let the sandbox be reached from elsewhere. */
+/** Settings that name a real resource, or that would let other machines reach the sandbox. */
 const REAL =
   /^(?:AUTH|KEY_VAULT|TLS|SMTP)(?:_|$)|^(?:CONFIG_FILE|NODE_ENV|APPDATA|TRUST_PROXY|CORS_ORIGINS)$/;
 
@@ -44,7 +44,7 @@ export function sandboxSurroundings(
       RATE_LIMIT: '0',
       SIGN_IN: 'email',
       SIGN_IN_LIMITS: 'off',
-      // This turns mail on. Nothing connects to it, because `Mailbox` catches every mail.
+      // This turns mail on. Nothing connects to this address, because `Mailbox` catches every mail.
       SMTP_URL: 'smtp://127.0.0.1:9',
       MAIL_FROM: 'events@example.com',
     },

@@ -16,7 +16,7 @@ export class SandboxTokens {
     private readonly people: PeopleService,
   ) {}
 
-  /** A token as signing in by mail gives it, so that both ways lead to the same person. */
+  /** Makes the same token that signing in by mail would give, so that both ways lead to the same person. */
   async create({ user, admin }: SandboxTokenRequestDto): Promise<string> {
     const email = `${user.toLowerCase()}@example.com`;
     const known = await this.people.findByIdentity(mailIdentityOf(email));

@@ -32,7 +32,8 @@ async function runSandbox(
   { empty, port }: SandboxFlags,
   additions: Additions,
 ): Promise<void> {
-  // Listening first lets an early Ctrl-C remove the database too. Under npm, one Ctrl-C arrives twice.
+  // The signal handlers are registered first, so that an early Ctrl-C also removes the database. Under npm, one Ctrl-C
+  // arrives twice.
   const signalled = new Promise<string>((resolve) =>
     process.on('SIGINT', resolve).on('SIGTERM', resolve).on('SIGHUP', resolve),
   );

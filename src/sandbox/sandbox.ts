@@ -4,7 +4,7 @@ import type { Additions } from '../extended-app.module';
 export interface SandboxOptions extends Additions {
   /** Files to import. Their events get ids from 1, in their order. */
   files?: string[];
-  /** With no files, start with nothing in place of the sample group. */
+  /** Starts with no data, in place of the sample group. This matters only if there are no files. */
   empty?: boolean;
   /** Settings by name. `PORT` is a free port by default. */
   settings?: Record<string, string | undefined>;

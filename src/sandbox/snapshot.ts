@@ -12,7 +12,7 @@ const LAST_IDS = 'sqlite_sequence';
 const quoted = (table: string): string => `"${table.replaceAll('"', '""')}"`;
 const copyOf = (table: string): string => quoted(`sandbox_start_${table}`);
 
-/** Keeps a copy of every table inside the sandbox's own database, from which a reset is one quick transaction. */
+/** Keeps a copy of every table inside the sandbox's own database, so that a reset is one quick transaction. */
 @Injectable()
 export class Snapshot {
   private tables: string[] = [];

@@ -118,7 +118,7 @@ export class SeriesService {
       await tx.save(current);
       const cause = causedBy(caller);
       await this.dates.follow(tx, former, current, cause);
-      // An owner who got this far is either not suspended, or an admin, whom a suspension does not bind.
+      // An owner who passed the guard is either not suspended or an admin, and a suspension does not restrict an admin.
       if (caller.person?.id === current.ownerId || (await this.mayGrow(tx, current)))
         await this.dates.fill(tx, current, cause);
       return toSeriesDto(current);

@@ -47,7 +47,8 @@ export class MailTokens {
   }
 
   async renew(token: string): Promise<TokenDto | undefined> {
-    // The new token is dated before the check, so that a revocation which the check just misses ends it too.
+    // The new token's issue time is taken before the check for a revocation. A revocation that comes just after the
+    // check then covers the new token too.
     const now = nowInSeconds();
     const {
       signsInByMail,

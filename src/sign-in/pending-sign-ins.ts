@@ -34,7 +34,10 @@ export interface SignInDetails<Intent = unknown> {
   intent?: Intent;
 }
 
-/** Stores the requests to sign in, and keeps their limits. Using a request deletes it, so it stops counting. */
+/**
+ * Stores the requests to sign in, and enforces their limits. A used request is deleted, so it stops counting against
+ * the limits.
+ */
 @Injectable()
 export class PendingSignIns {
   constructor(
@@ -54,7 +57,7 @@ export class PendingSignIns {
       await this.assertFewer({ limitMac }, PER_ADDRESS, message);
       await this.assertFewer({ clientMac }, PER_CLIENT, CLIENT_IS_FULL);
     };
-    // This first check keeps a flood of refused requests away from the lock that everyone needs.
+    // This first check refuses a flood of requests before they take the global lock.
     await assertRoom();
     const sealed = await this.crypto.seal(details);
     await this.codes.manager.transaction(async (tx) => {
@@ -77,7 +80,7 @@ export class PendingSignIns {
     return this.codes.findOneBy({ keyMac: this.crypto.mac('key', key), createdAt: inLast(KEY_MS) });
   }
 
-  /** Takes the digits or the key of a mail to this address. A wrong try counts against all of its codes. */
+  /** Checks the code or the key of a mail to this address. A wrong try counts against all of the address's codes. */
   async tryCode(email: string, code: string): Promise<SignInCode | null> {
     const addressMac = this.crypto.mac('address', email);
     const byKey = await this.findByKey(code);
@@ -102,7 +105,7 @@ export class PendingSignIns {
     return (await this.codes.delete(id)).affected === 1;
   }
 
-  /** A mail that was never sent must not keep its address from asking again. */
+  /** A mail that was never sent must not count against its address's limit. */
   async releaseLimit(key: string): Promise<void> {
     await this.codes.update({ keyMac: this.crypto.mac('key', key) }, { limitMac: null });
   }
@@ -130,13 +133,19 @@ export class PendingSignIns {
     return deleteIfAny(this.codes.manager, SignInCode, { createdAt: LessThan(Date.now() - KEY_MS) });
   }
 
-  /** Another kind of token may name any address, so only someone who signs in by mail has requests. */
+  /**
+   * Only a person who signs in by mail owns the requests for their address. Other kinds of token can name any address
+   * without proof.
+   */
   private async addressMacOf(personId: number): Promise<string | undefined> {
     const person = this.settings.SIGN_IN ? await this.people.findById(personId) : null;
     return person?.email && signsInByMail(person) ? this.crypto.mac('address', person.email) : undefined;
   }
 
-  /** Anyone can make up `+tag` addresses to flood a mailbox, so those that have never signed in share a limit. */
+  /**
+   * Anyone can make up `+tag` addresses to flood a mailbox, so the `+tag` addresses that have never signed in share one
+   * limit.
+   */
   private async limitOf(email: string): Promise<{ limitMac: string; message: string }> {
     const [plus, at] = [email.indexOf('+'), email.indexOf('@')];
     if (plus < 0 || (await this.people.findByIdentity(mailIdentityOf(email))))
@@ -161,7 +170,7 @@ export class PendingSignIns {
   }
 }
 
-/** Leaves out times in the future, so that the rows from a wrong clock block nobody. */
+/** Leaves out times in the future, so that rows which were written with a wrong clock block nobody. */
 function inLast(ms: number): FindOperator<number> {
   return Between(Date.now() - ms + 1, Date.now() + CLOCK_TOLERANCE_MS);
 }

@@ -36,7 +36,7 @@ export class SignInCode {
   @Column('bigint')
   createdAt: number;
 
-  /** Wrong tries end the code, but never the key. */
+  /** At 0 the code no longer works. Wrong tries never invalidate the key. */
   @Column('integer')
   triesLeft: number;
 }

@@ -12,7 +12,10 @@ import { SIGN_IN_WORDING } from './sign-in.wording';
 
 const RETRY_PAUSES_MS = [2000, 10_000, 30_000, 120_000];
 
-/** Sends from memory. The outbox would store the code, and would make it wait behind other mail. */
+/**
+ * Sends sign-in mails directly from memory. The outbox would store the code, and would queue the mail behind other
+ * mail.
+ */
 @Injectable()
 export class SignInMail {
   constructor(
@@ -31,7 +34,8 @@ export class SignInMail {
     } catch (error) {
       const fields = { mail: 'a sign-in code', answer: (error as Error).message };
       this.dropped.count(isRefused(error) ? 'refused' : 'expired', fields);
-      // A refused recipient still counts, or the limit would show which mailboxes exist.
+      // A mail whose recipient was refused still counts against the limit. Otherwise the limit would reveal which
+      // mailboxes exist.
       if (!isRefused(error)) await this.pending.releaseLimit(key).catch(() => undefined);
     }
   }

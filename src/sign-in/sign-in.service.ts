@@ -9,7 +9,7 @@ import { SignInMail } from './sign-in-mail';
 import { SignInSettings } from './sign-in.settings';
 
 const KEY_BYTES = 20;
-/** Anyone can have an intent stored, without a token. */
+/** The size is limited because anyone can have an intent stored, without a token. */
 const MAX_INTENT_BYTES = 32_768;
 
 export interface SignInRequest {
@@ -50,7 +50,10 @@ export class SignInService {
     void this.mail.send(email, code, key);
   }
 
-  /** What a key would sign in to, or undefined if it is wrong, used or too old. This changes nothing. */
+  /**
+   * Returns the address and the intent of a key, or undefined if the key is wrong, used or expired. This changes
+   * nothing.
+   */
   async peek<Intent>(key: string): Promise<{ email: string; intent?: Intent } | undefined> {
     this.assertOn();
     const details = await this.pending.detailsOf<Intent>(await this.pending.findByKey(key));
@@ -79,7 +82,10 @@ export class SignInService {
     return this.trade(await this.pending.tryCode(email, code), email, { name });
   }
 
-  /** A new token for 30 days, if this one came from signing in by mail over a day ago. Throws a 401 as the guard does. */
+  /**
+   * Returns a new token for 30 days, if `token` came from signing in by mail and is over a day old. Throws a 401 as the
+   * guard does.
+   */
   async renew(token: string): Promise<TokenDto | undefined> {
     this.assertOn();
     return this.tokens.renew(token);

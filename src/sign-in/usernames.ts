@@ -12,7 +12,10 @@ import { trimmed } from '../http/validation/transforms';
 export class Usernames {
   constructor(private readonly people: PeopleService) {}
 
-  /** A client may send back all that it got, so the field is ignored, and not refused, where it cannot apply. */
+  /**
+   * A client may send back all that it received. So for a person who cannot change their username, the field is ignored
+   * and not refused.
+   */
   @UpdatesMe('username', {
     type: 'string',
     minLength: 1,

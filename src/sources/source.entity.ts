@@ -49,11 +49,11 @@ export class Source {
   @Column('bigint', { default: 0 })
   readAt: number;
 
-  /** The next fetch is due one period after this. */
+  /** The next fetch is due `SOURCE_REFRESH_MINUTES` after this time. */
   @Column('bigint', { default: 0 })
   periodStart: number;
 
-  /** What the server's `Retry-After` asked for. */
+  /** The earliest time for the next fetch, from the server's `Retry-After`. */
   @Column('bigint', { default: 0 })
   notBefore: number;
 }

@@ -1,7 +1,8 @@
 import type { EntityManager } from 'typeorm';
 import { Hook } from '../common/hooks';
 
-// Events know tags, but tags do not know events. These two hooks are how tags reach the events that have them.
+// `events/` imports `tags/`, so `tags/` cannot import `events/`. These two hooks let tags reach the events that have
+// them.
 
 export interface TagChange {
   tx: EntityManager;

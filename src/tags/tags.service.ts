@@ -32,7 +32,7 @@ export class TagsService {
     private readonly log: ChangeRecorder,
     private readonly hooks: Hooks,
   ) {
-    // A new tag is on no event yet, so the log has nothing to say about it.
+    // A new tag is on no event yet, so creating a tag needs no entry in the log.
     log.guard(['tags'], 'change tags through TagsService', { allowsInserts: true });
   }
 

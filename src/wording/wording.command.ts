@@ -3,7 +3,7 @@ import { loadSettings } from '../config/configuration';
 import { processSurroundings } from '../config/surroundings';
 import { CATALOGUE, importAllSections } from './catalogue';
 
-/** Modules declare their sentences as they are imported, which `importModules` brings about. */
+/** `importModules` is needed because modules declare their sentences when they are imported. */
 export function registerWording(program: Command, importModules: () => Promise<unknown>): void {
   program
     .command('wording')

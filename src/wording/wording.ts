@@ -18,7 +18,7 @@ type Say<Sentence> = Sentence extends Plural
 /** One function for each sentence of a section. The compiler checks that it is given every placeholder. */
 export type Words<Of extends Section> = { [Key in keyof Of['sentences']]: Say<Of['sentences'][Key]> };
 
-/** Says the catalogue's sentences, and writes dates, in the group's own words and language. */
+/** Formats the catalogue's sentences and dates, in the group's own wording and language. */
 export class Wording {
   private readonly sections = new Map<Section, unknown>();
   private readonly dateFormats = new Map<string, Intl.DateTimeFormat>();

@@ -15,7 +15,7 @@ export function readJsonFile(path: string): Entries | undefined {
   refuseDeepNesting(path, text);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  // The message has the line's number only, since its text may hold a secret.
+  // The message gives only the line's number, because the line's text may hold a secret.
   if (errors[0]) {
     const line = countLineBreaks(text.slice(0, errors[0].offset)) + 1;
     throw new UserError(

@@ -68,7 +68,10 @@ function statusOf(error: unknown): number | undefined {
   return (error as { statusCode?: number }).statusCode;
 }
 
-/** A 403's inner code tells a refused network from a missing role. The SDK drops it when it lists secrets. */
+/**
+ * The inner code of a 403 shows whether a firewall or a missing role is the cause. The SDK drops that code when it
+ * lists secrets.
+ */
 const FIREWALL_CHECK: NonNullable<SecretClientOptions['additionalPolicies']>[number] = {
   position: 'perCall',
   policy: {

@@ -6,10 +6,10 @@ import { absolutePageOf } from '../event-page';
 import { DAY_MS, formatClock, instantOf, parseEventDate } from '../time/event-date';
 import { ADDED_LINE_PROPERTY, asCalendarText, IS_PAGE_PROPERTY, STORED_URL_PROPERTY } from './calendar-text';
 
-/** A property in jCal (RFC 7265), from which ical.js escapes and folds. */
+/** A property in jCal (RFC 7265). ical.js turns it into an escaped and folded line. */
 export type Property = [name: string, parameters: object, type: string, ...values: (string | number)[]];
 
-/** In a person's own feed, an event comes with their place in it. */
+/** In a personal feed, each event also has the person's membership. */
 export type FeedItem = EventDto & { membership?: { status: string } };
 
 /** These properties are declared as text, so that ical.js escapes them and writes no VALUE parameter. */

@@ -4,7 +4,7 @@ import { EVENT_FIELDS } from '../dto/create-event.dto';
 import type { EventDto } from '../dto/event.dto';
 import { guardCell, joinNames } from './sheet-cells';
 
-/** New columns go to the end, since formulas refer to columns by their place. */
+/** New columns go at the end, because spreadsheet formulas refer to columns by their position. */
 const COLUMNS = new Set<keyof EventDto>([
   ...([
     'id',

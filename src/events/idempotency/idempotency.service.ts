@@ -13,8 +13,8 @@ import { DAY_MS } from '../time/event-date';
 import { IdempotencyRecord } from './idempotency-record.entity';
 
 /**
- * After this many keys, up to twice as many expired ones are deleted. The table therefore shrinks without a
- * timer.
+ * Each time this many keys have been stored, up to twice as many expired keys are deleted. The table therefore shrinks
+ * without a timer.
  */
 const SWEEP_EVERY = 100;
 

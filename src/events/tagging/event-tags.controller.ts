@@ -15,7 +15,9 @@ import { EventTagsService } from './event-tags.service';
 import { ApiIfMatch } from '../events.openapi';
 import { EventListsService } from '../finding/event-lists.service';
 
-/** The routes between events and tags. They live here because events know tags, and tags do not know events. */
+/**
+ * The routes between events and tags. They live here because `events/` may import `tags/`, but not the other way round.
+ */
 @ApiTags('Tags')
 @JsonApi()
 @Controller('api')

@@ -12,9 +12,9 @@ export interface EventDate {
   isDay: boolean;
   /** The calendar day as written, counted from 1970-01-01. */
   day: number;
-  /** What the clock shows, in milliseconds as if it were UTC. */
+  /** The wall-clock time, in milliseconds since 1970 as if the clock were in UTC. */
   clock: number;
-  /** Set for an instant. */
+  /** The offset from UTC, if the date was written with one. */
   offsetMs?: number;
   /** The digits after the decimal point of the seconds. */
   fraction: string;
@@ -132,7 +132,10 @@ export function lastInstantOf(date: EventDate, timeZone?: string | null): number
   return date.isDay ? instantOf({ clock: date.clock + DAY_MS }, timeZone) - 1 : instantOf(date, timeZone);
 }
 
-/** The last instant of the day on which a time lies: in its zone, or else as it is written. */
+/**
+ * The last instant of the day that contains `time`. The day is taken in the time zone if there is one, and otherwise as
+ * written.
+ */
 export function endOfDayOf(time: EventDate, timeZone?: string | null): number {
   const instant = instantOf(time, timeZone);
   const clock = timeZone ? instant + offsetAt(instant, timeZone) : time.clock;

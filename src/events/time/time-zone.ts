@@ -27,7 +27,10 @@ export function offsetAt(instant: number, timeZone: string): number {
   return steadyOffset(day, day + 1, timeZone) ?? exactOffset(instant, timeZone);
 }
 
-/** As RFC 5545 has it: a repeated time is its first occurrence, and a skipped one takes the offset before the gap. */
+/**
+ * Follows RFC 5545: a time that a clock change repeats means its first occurrence, and a skipped time takes the offset
+ * before the gap.
+ */
 export function resolveWallClock(clock: number, timeZone: string): number {
   const day = Math.floor(clock / DAY_MS);
   const offset = steadyOffset(day - 1, day + 2, timeZone);

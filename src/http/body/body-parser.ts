@@ -21,7 +21,7 @@ const SMALL_FILE_BYTES = 65_536;
 /** A larger file stays unread on its socket until the guards have admitted the request. */
 const unreadFiles = new WeakMap<FastifyRequest, () => Promise<unknown>>();
 
-/** Reads the file, unless that has been done. */
+/** Returns the uploaded file, and first reads it from the socket if it is still unread. */
 export async function uploadOf(request: FastifyRequest): Promise<Upload> {
   const read = unreadFiles.get(request);
   unreadFiles.delete(request);
@@ -39,8 +39,8 @@ export const UploadedBody = createParamDecorator((_data: unknown, context) =>
 const NO_BODY = { 'content-type': undefined, 'content-length': undefined, 'transfer-encoding': undefined };
 
 /**
- * Reads JSON and files ahead of Fastify, whose own parsing on Node 20 keeps each request alive until the next
- * full garbage collection. That cost 80 MB, and a third of the rate of creates.
+ * Reads JSON and files before Fastify can. On Node 20, Fastify's own parser keeps each request alive until the next
+ * full garbage collection, which costs 80 MB and a third of the throughput of creating events.
  */
 export function useBodyParser(fastify: FastifyInstance): void {
   fastify.addHook('preParsing', (request, reply, payload, done) => {

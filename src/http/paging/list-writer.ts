@@ -3,11 +3,14 @@ import { JSON_ARRAY, type ListFormat, type Listing, type Page, type Position } f
 import { Semaphore } from '../../common/semaphore';
 
 const BATCH_SIZE = 250;
-/** A page over these sizes is streamed. JSON may be larger, because clients share it and it is ready to send. */
+/**
+ * A page over these sizes is streamed. The limit for JSON is higher, because JSON is cached ready to send and is shared
+ * among clients.
+ */
 const MAX_JSON_BYTES = 1024 * 1024;
 const MAX_FILE_BYTES = 256 * 1024;
 
-/** Lets pieces of work take turns, with a pause before each in which the event loop serves other requests. */
+/** Runs pieces of work one at a time. Before each piece it pauses, so that the event loop can serve other requests. */
 export class Pacer {
   private readonly turns = new Semaphore({ size: 2 });
 
@@ -18,7 +21,10 @@ export class Pacer {
   }
 }
 
-/** Writes one list in one format. It reads only as far as the text is taken, so a slow client costs little memory. */
+/**
+ * Writes one list in one format. It reads items only as fast as the client receives the text, so a slow client costs
+ * little memory.
+ */
 export class ListWriter<Item> {
   constructor(
     private readonly listing: Listing<Item>,
@@ -36,7 +42,7 @@ export class ListWriter<Item> {
     return items.map((item) => this.format.render(item)).join(this.format.separator);
   }
 
-  /** Returns a text that changes whenever the part of the list after the items of `first` changes. */
+  /** Returns a fingerprint of the items that come after the page `first`. It changes whenever those items change. */
   async fingerprintAfter(first: Page<Item>): Promise<string> {
     const known = first.next ? await this.listing.fingerprint?.() : first.rest?.fingerprint;
     if (known !== undefined) return known;
@@ -61,7 +67,7 @@ export class ListWriter<Item> {
     for (;;) {
       for (const read of rest?.slices ?? []) yield this.pacer.run(async () => this.render(await read()));
       if (!next) return;
-      // A search may wait long for its turn, so it is not run in the pacer.
+      // A search may wait a long time in its own queue, so the page is read outside the pacer.
       const page: Page<Item> = await this.listing.page(next, BATCH_SIZE, MAX_FILE_BYTES);
       ({ rest, next } = page);
       yield this.pacer.run(() => this.render(page.items));

@@ -1,7 +1,10 @@
 import { ValidateBy, type ValidationArguments, type ValidationOptions } from 'class-validator';
 import { present } from '../../common/collections';
 
-/** Says what is wrong with a value, or nothing. The DTO's other fields may themselves be invalid. */
+/**
+ * Says what is wrong with a value, or returns undefined if it is valid. The DTO's other fields may themselves be
+ * invalid.
+ */
 type Problem = (value: unknown, dto: Record<string, unknown>) => string | undefined;
 
 export const REQUIRED = 'is required';

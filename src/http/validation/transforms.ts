@@ -20,7 +20,7 @@ export function ToInteger(): PropertyDecorator {
   return TransformText((text) => (/^\d+$/.test(text) ? Number(text) : text));
 }
 
-/** Parses a boolean in a query. `@Type(() => Boolean)` would take `false` for true. */
+/** Parses a boolean in a query. `@Type(() => Boolean)` would turn the text `false` into true. */
 export function ToBoolean(): PropertyDecorator {
   return TransformText((text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text));
 }

@@ -16,7 +16,7 @@ import { describeEvent, oneLine } from '../writing/describe-event';
 import type { LetterOrReason, Recipient } from '../writing/letter';
 import { MailingLists } from './mailing-list';
 
-/** Writes bulk mail. It may have waited for hours, so everything is looked up again first. */
+/** Writes bulk mail. Such mail may have been queued for hours, so all its data is looked up again first. */
 @Injectable()
 export class BulkLetters {
   constructor(

@@ -3,11 +3,14 @@ import { DiscoveryService } from '@nestjs/core';
 
 /** A module's record of who wants its bulk mail. */
 export interface Subscribers {
-  /** Asked just before each mail, because bulk mail can wait for hours. */
+  /** Called just before each mail is sent, because bulk mail can be queued for hours. */
   includes(personId: number): Promise<boolean>;
   /** Called by the mail's unsubscribe link, possibly more than once. */
   remove(personId: number): Promise<void>;
-  /** `unsubscribe` stands before the link and on its page's button. `unsubscribed` is shown after the click. */
+  /**
+   * `unsubscribe` is the label of the link, and of the button on the link's page. `unsubscribed` is shown after the
+   * click.
+   */
   describe(): { unsubscribe: string; unsubscribed: string };
 }
 

@@ -11,16 +11,22 @@ const NOTICES_PER_EVENT_AND_DAY = 10;
 const NOTICES_PER_HOUR = 30;
 const BULK_MAILS_PER_DAY = 3;
 /**
- * After this many notices about an event, further ones are merged and wait for a quiet moment. The daily limit then
- * still has room for the last notice of a burst.
+ * After this many notices about an event, further notices are merged and are sent when the burst of changes pauses. The
+ * daily limit then still has room for the last notice of the burst.
  */
 const SENT_AT_ONCE = 5;
 const QUIET_STEP_MS = 1000;
 
-/** The `batch` of notices that met the hourly limit. They go out as one mail, with all the person's other notices. */
+/**
+ * The `batch` of notices that the hourly limit has held back. They go out as one mail, with all the person's other
+ * notices.
+ */
 export const DIGEST = 'digest';
 
-/** A failing row holds up the person's later mail. A row that only waits for a limit must not. */
+/**
+ * A row with failures blocks the person's later mail. A row that only waits for a limit must not block it, so its
+ * failures are cleared.
+ */
 const NOT_FAILING = { failures: 0 };
 
 /** One person's mail. */
@@ -44,7 +50,7 @@ export class FloodControl {
     return (!isNotice(mail) || (await this.admitsForEvent(mail, inbox))) && this.admitsThisHour(inbox);
   }
 
-  /** Whether a notice may go out as part of another one's mail. */
+  /** Whether a notice may be included in the mail of another notice. */
   hasRoomFor({ eventId }: OutgoingMail, inbox: Inbox): boolean {
     return noticesAbout(eventId, inbox).length < NOTICES_PER_EVENT_AND_DAY;
   }

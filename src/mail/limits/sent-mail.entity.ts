@@ -2,7 +2,10 @@ import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { DIGEST_LENGTH } from '../../common/digest';
 import type { Category } from '../sending/outgoing-mail.entity';
 
-/** What the limits count. A row is kept for a day, also after an erasure, so that erasing does not reset the limits. */
+/**
+ * A record of a sent mail, which the limits count. A row is kept for a day, even after an erasure, so that erasing does
+ * not reset the limits.
+ */
 @Entity('sent_mails')
 export class SentMail {
   @PrimaryGeneratedColumn({ type: 'integer' })
@@ -19,7 +22,10 @@ export class SentMail {
   @Column('varchar', { length: 16 })
   category: Category;
 
-  /** A mail about several events has a row for each. All but the first are enclosed, and count only for their event. */
+  /**
+   * A mail about several events has a row for each event. Every row but the first is marked as enclosed, and counts
+   * only against the limit for its event.
+   */
   @Column('integer')
   isEnclosed: 0 | 1;
 

@@ -15,7 +15,7 @@ const recipientOf = ({ identityDigest }: Person): string => digest('mail', ident
 export class SentMails {
   constructor(@InjectRepository(SentMail) private readonly sent: Repository<SentMail>) {}
 
-  /** Takes the rows of the outbox that went out as one mail. */
+  /** Records one sent mail. `rows` are the rows of the outbox that the mail contained. */
   record(person: Person, rows: OutgoingMail[]): Promise<void> {
     const categories = new Map(rows.map((row) => [row.eventId, categoryOf(row)]));
     const common = { recipient: recipientOf(person), sentAt: Date.now() };

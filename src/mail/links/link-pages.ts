@@ -9,7 +9,7 @@ import { Media } from '../../http/media';
 import { Wording } from '../../wording/wording';
 import { MAIL_WORDING } from '../mail.wording';
 
-/** RFC 8058 allows both. The body is not read, because the link says all that is needed. */
+/** RFC 8058 allows both types. The body is not read, because the link holds all that is needed. */
 const FORMS = ['application/x-www-form-urlencoded', 'multipart/form-data'];
 
 const STYLE =

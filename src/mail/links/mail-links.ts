@@ -17,8 +17,8 @@ const SIGNED_KEY = /^([1-9]\d{0,9})-([\da-f]{48})$/;
 type Seat = Pick<Membership, 'id' | 'eventId'>;
 
 /**
- * Makes and checks the links in mails, which work without a token. Each link does one thing, and none can be
- * worked out from another. They are signed with the person's own secret, so sending a mail stores no key.
+ * Makes and checks the links in mails, which work without a token. Each link does one thing, and no link can be derived
+ * from another. The links are signed with the person's own secret, so sending a mail stores no key.
  */
 @Injectable()
 export class MailLinks {
@@ -54,7 +54,7 @@ export class MailLinks {
     return list && { personId: signed.id, subscribers: list[1] };
   }
 
-  /** A change of role makes a new membership, so it ends the link as leaving does. */
+  /** A change of role makes a new membership, so it invalidates the link, just as leaving does. */
   async findMembership(key: string): Promise<Membership | undefined> {
     const signed = parse(key);
     const membership = signed && (await this.members.findMembership(signed.id));
@@ -64,7 +64,7 @@ export class MailLinks {
   }
 }
 
-/** The event is signed too, because a restored database can give a membership's id out again. */
+/** The event's id is signed too, because a restored database can reuse a membership's id. */
 const purposeOf = ({ id, eventId }: Seat): string => `membership ${id} of event ${eventId}`;
 
 function parse(key: string): { id: number; signature: string } | undefined {

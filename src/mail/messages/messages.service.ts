@@ -51,7 +51,8 @@ export class MessagesService {
       throw new NotFoundException('this service sends no mail; SMTP_URL and MAIL_FROM turn it on');
     const { person } = caller;
     await this.messages.manager.transaction(async (tx) => {
-      // Holding the author makes a suspension wait for this message, and then drop it.
+      // The author is locked, so a concurrent suspension waits until this message is queued, and then drops the
+      // message.
       await this.people.hold(tx, person ? [person.id] : []);
       const event = await this.editor.lock(tx, eventId);
       const members = await this.recipientsOf(event, caller);
@@ -76,7 +77,7 @@ export class MessagesService {
     });
   }
 
-  /** This hook also runs for someone who erases themselves, whose last message should still go out. */
+  /** This hook also runs when an author erases themselves. In that case their last message should still go out. */
   @OnWithdraw()
   async dropIfSuspended(authorId: number): Promise<void> {
     if ((await this.people.findById(authorId))?.standing !== 'suspended') return;

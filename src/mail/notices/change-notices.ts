@@ -29,7 +29,8 @@ export class ChangeNotices implements OnApplicationBootstrap {
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
-    // A command may run without the service's mail settings, so it must leave the position alone.
+    // A command may run without the service's mail settings, so a command must not change the stored position in the
+    // log.
     if (!this.host.httpAdapter) return;
     // The position is forgotten, so that turning mail on again sends nothing about the time in between.
     if (!this.mailer.isOn) return this.followers.unregister(MAIL_FOLLOWER);
@@ -41,10 +42,10 @@ export class ChangeNotices implements OnApplicationBootstrap {
     const isAboutMember = change.type.startsWith('member.');
     const kind = isAboutMember ? kindOfMove(change) : kindOfEdit(change);
     if (!kind) return;
-    // Mail can wait, but people who are joining cannot.
+    // Requests go first, because mail can wait and people who are joining cannot.
     await giveWay();
     const [stored] = kind === 'deleted' ? [] : await this.events.findByIds([change.eventId]);
-    // Most changes to an event that has been deleted since are skipped. Its members get the deletion notice.
+    // If the event has been deleted meanwhile, most of its changes are skipped. Its members get the deletion notice.
     const event = stored ? { ...summaryOf(stored), ...details.after } : details.event;
     if (!event || isOver(event)) return;
     if (isAboutMember && isAboutVoidSeat(kind, event, details)) return;
@@ -95,7 +96,10 @@ function kindOfMove({
   return role === 'owner' ? 'owner' : 'organiser';
 }
 
-/** A seat in a cancelled event is no news. Someone who left before the cancellation must still be told. */
+/**
+ * Nobody is told of gaining or losing a seat in a cancelled event. Someone who left before the cancellation must still
+ * be told that they lost their seat.
+ */
 function isAboutVoidSeat(kind: NoticeKind, now: EventSummary, { event: then }: ChangeDetails): boolean {
   if (kind === 'unseated') return then?.status === 'cancelled';
   return (kind === 'joined' || kind === 'seated') && now.status === 'cancelled';
@@ -104,6 +108,6 @@ function isAboutVoidSeat(kind: NoticeKind, now: EventSummary, { event: then }: C
 function withInvitation(notice: Notice, changeNumber: number): Notice {
   if (notice.place !== 'seat' && notice.kind !== 'unseated') return notice;
   const method = notice.place === 'seat' && takesPlace(notice) ? 'REQUEST' : 'CANCEL';
-  // Both numbers only rise, and their sum is never below the feed's own SEQUENCE.
+  // The number of edits and the change's number only rise, and their sum is never below the feed's own SEQUENCE.
   return { ...notice, invitation: { method, sequence: notice.event.edits + changeNumber } };
 }

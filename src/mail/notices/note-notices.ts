@@ -7,7 +7,9 @@ import { Mailer } from '../sending/mailer';
 import { Outbox } from '../sending/outbox';
 import { Audience } from './audience';
 
-/** Tells those who have a seat of a new note. The note itself is read only when their mail is written. */
+/**
+ * Tells the members who have a seat that the note has changed. The note itself is read only when their mail is written.
+ */
 @Injectable()
 export class NoteNotices {
   constructor(

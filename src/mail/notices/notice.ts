@@ -17,7 +17,9 @@ export type NoticeKind =
   | 'note'
   | 'message';
 
-/** What a person is told about an event. Each notice states how things stand, so the newest one is enough. */
+/**
+ * What a person is told about an event. Each notice describes the whole current state, so the newest notice is enough.
+ */
 export interface Notice {
   kind: NoticeKind;
   event: EventSummary;
@@ -46,7 +48,8 @@ export function mergeNotices(notices: Notice[]): Notice {
     newest.event.status === 'cancelled' &&
     newest.kind !== 'deleted' &&
     notices.some(({ kind }) => kind === 'cancelled');
-  // Someone who now waits in line gets no invitation, but their calendar must still lose the earlier seat.
+  // Someone who is now on the waiting list gets no invitation, but the entry for their earlier seat must still be
+  // removed from their calendar.
   const invitation = notices.findLast((notice) => notice.invitation)?.invitation;
   return {
     ...newest,

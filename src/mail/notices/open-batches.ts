@@ -8,7 +8,10 @@ import { CodingEvent } from '../../events/event.entity';
 import { MAIL_FOLLOWER } from './change-notices';
 
 const RECENT_CHANGES = 500;
-/** A clear-out that has deleted nothing for this long has been interrupted. */
+/**
+ * A clear-out is an admin's deletion of all of a person's events. It counts as interrupted once it has deleted nothing
+ * for this long.
+ */
 const CLEAR_OUT_PATIENCE_MS = 30_000;
 
 /** A batch becomes one mail for each person, so its mail must wait until all its notices are queued. */
@@ -27,14 +30,17 @@ export class OpenBatches {
     if (!last) return false;
     if (last.number > position) return true;
     if (!last.details?.isClearOut || !last.details.ownerId) return false;
-    // A clear-out takes many transactions. The log is read again, because its last one may have just committed.
+    // A clear-out takes many transactions. The log is read again below, because the last transaction may have just
+    // committed.
     const hasMore = await this.db.existsBy(CodingEvent, { ownerId: last.details.ownerId });
     if (hasMore) return Math.abs(Date.now() - last.at) < CLEAR_OUT_PATIENCE_MS;
     const latest = await this.lastChangeOf(batch, position);
     return latest === 'unknown' || (latest?.number ?? 0) > position;
   }
 
-  /** Looks only at the end of the log, so it cannot tell while the mail's follower is far behind. */
+  /**
+   * Searches only the end of the log. The result is `unknown` while the mail's position in the log is further behind.
+   */
   private async lastChangeOf(
     batch: string,
     position: number,

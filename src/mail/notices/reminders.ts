@@ -41,7 +41,8 @@ export class Reminders {
   }
 
   /**
-   * The outbox remembers a cause for two days. So an event gets a second reminder only if it moves further than that.
+   * The outbox ignores a repeated cause for two days. So an event gets a second reminder only if it is postponed by
+   * more than two days.
    */
   private async remind(dto: EventDto): Promise<void> {
     const event = summaryOf({ ...dto, edits: editsOf(dto) });

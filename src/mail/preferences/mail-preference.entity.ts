@@ -10,7 +10,7 @@ export class MailPreference {
   @Column('integer', { default: 0 })
   isStopped: 0 | 1;
 
-  /** Every mail repeats this key, so it cannot be stored as a hash. It can only stop mail. */
+  /** Every mail contains this key, so the key cannot be stored as a hash. The key can do nothing but stop mail. */
   @Index('mail_preferences_by_key', { unique: true })
   @Column('varchar', { length: 48 })
   unsubscribeKey: string;

@@ -7,7 +7,7 @@ const LONGEST_REFUSAL_PAUSE_MS = 300_000;
 const REFUSALS_OF_BLOCKED_ACCOUNT = 20;
 const BLOCKED_ACCOUNT_PAUSE_MS = 1000;
 
-/** Decides how long to wait after a failure, for the one mail and for all mail. */
+/** Decides how long to wait after a failure, both for the mail that failed and for all mail. */
 export class BackOff {
   private serverFailures = 0;
   private refusals = 0;
@@ -32,7 +32,8 @@ export class BackOff {
   fail(scope: FailureScope, failures: number): number {
     this.failedAt = Date.now();
     this.serverFailures = scope === 'server' ? this.serverFailures + 1 : 0;
-    // The mail only goes to the end of the line, in case it is what makes the server hang up.
+    // The mail gets no pause of its own. It only moves to the end of the queue, in case this mail is what makes the
+    // server disconnect.
     if (scope === 'server' || scope === 'mail') return 0;
     if (scope === 'later') return FIRST_RETRY_MS * 4 ** failures;
     this.refusals++;

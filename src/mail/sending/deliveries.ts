@@ -21,8 +21,8 @@ const RECORD_RETRY_MS = 500;
 const STOP_PATIENCE_MS = 7000;
 
 /**
- * Hands mails to the server, and records what became of them. A mail is claimed in the database for as long as
- * that takes, so that no instance sends it again, however slow the server or the database is.
+ * Hands mails to the server, and records each outcome. A mail stays claimed in the database until its outcome is
+ * recorded. So no instance sends the mail again, however slow the server or the database is.
  */
 @Injectable()
 export class Deliveries {
@@ -60,7 +60,7 @@ export class Deliveries {
       (error: MailError) => error,
     );
     const recorded = done.then(async (error) => {
-      // A renewal that lands after the outcome would claim a failed mail again.
+      // Renewals must end first. A renewal that is written after the outcome would claim a failed mail again.
       clearInterval(timer);
       await renewal;
       await this.persist(this.recorderOf(parcel, error));
@@ -82,7 +82,10 @@ export class Deliveries {
     await Promise.all(this.running.values());
   }
 
-  /** A reset stops the sender as a shutdown does. If its deadline stayed, no later mail would be recorded as sent. */
+  /**
+   * A sandbox reset stops the sender as a shutdown does, and so sets a deadline. If that deadline stayed, no later mail
+   * would be recorded as sent.
+   */
   @AfterReset()
   protected resume(): void {
     this.giveUpAt = Infinity;
@@ -125,13 +128,16 @@ export class Deliveries {
     this.logger.warn({ msg: `${message}, so a mail waits`, personId: parcel.person.id });
   }
 
-  /** The account works if the server has accepted someone else's mail since it last refused this one. */
+  /**
+   * If the server has accepted someone else's mail since it last refused this mail, the account works and this mail is
+   * at fault.
+   */
   private async isSingledOut({ person, rows }: Parcel): Promise<boolean> {
     const refusedAt = rows.reduce((latest, row) => Math.max(latest, row.refusedAt ?? Infinity), 0);
     return refusedAt <= Date.now() && this.sent.hasReachedOthers(person, refusedAt);
   }
 
-  /** Tries until the outcome is stored. If it were lost, the mail would be sent again. */
+  /** Retries until the outcome is stored. If the outcome were lost, the mail would be sent again. */
   private async persist(record: () => Promise<void>): Promise<void> {
     for (let tries = 0; performance.now() < this.giveUpAt; tries++) {
       try {

@@ -14,7 +14,7 @@ const REASONS = {
 
 export type DropReason = keyof typeof REASONS;
 
-/** Makes sure that no mail is dropped in silence. */
+/** Logs and counts every dropped mail. */
 @Injectable()
 export class DroppedMail {
   private readonly logger = new Logger('Mail');

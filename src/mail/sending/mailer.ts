@@ -11,7 +11,7 @@ export interface MailCatcher {
   catch(mail: Mail): void;
 }
 
-/** Sends a mail now, past the outbox, the opt-out and the limits. Other modules should use `MailService`. */
+/** Sends a mail at once, bypassing the outbox, the opt-out and the limits. Other modules should use `MailService`. */
 @Injectable()
 export class Mailer {
   constructor(

@@ -17,12 +17,15 @@ import { Packer } from './packer';
 
 const LEASE = 'mail outbox';
 const ROUND_MS = 1000;
-/** The next mail starts when this one is confirmed, or after this long. A quick server sees one connection. */
+/**
+ * The next mail starts when the server confirms the current mail, or after this long. So a quick server needs only one
+ * connection.
+ */
 const PATIENCE_MS = 1000;
 const MAX_UNDER_WAY = 20;
 const BROKEN_MAIL_PAUSE_MS = 60_000;
 
-/** What is read from the database once, and then holds for the mails of about a second. */
+/** State that is read from the database once, and then reused for about a second of sending. */
 interface Round {
   budget: HourlyBudget;
   busyPeople: Set<number>;
@@ -89,7 +92,7 @@ export class OutboxSender extends BackgroundJob {
     const { isResting, isThrottled } = this.deliveries.backOff;
     if (isResting) return undefined;
     const busy = round.busyPeople.size;
-    // Slow mail of a lower priority must leave connections for the mail above it.
+    // Slow mail of a lower priority must leave connections free for mail of a higher priority.
     const mayStart = {
       [Priority.Urgent]: busy < MAX_UNDER_WAY,
       [Priority.Ordinary]: busy < MAX_UNDER_WAY * 0.75,

@@ -12,7 +12,10 @@ import { OutgoingMail, Priority } from './outgoing-mail.entity';
 
 const DONE_KEPT_MS = 2 * DAY_MS;
 const PATIENCE_MS = 7 * DAY_MS;
-/** A claim also runs out while the database is busy. Its holder gets this long to renew it, or to record the mail as sent. */
+/**
+ * A claim can also expire just because the database is busy. The claim's holder gets this much extra time to renew the
+ * claim, or to record the mail as sent.
+ */
 const CLAIM_GRACE_MS = 10_000;
 
 /** Both jobs read before they write, and are safe to run on several instances at once. */

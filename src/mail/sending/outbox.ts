@@ -19,7 +19,10 @@ const ROWS_PER_STATEMENT = 500;
 
 export const WAITING = { doneAt: IsNull() };
 
-/** A row that must wait longer is looked at again after this time. So a later `dueAt` comes from a wrong clock. */
+/**
+ * No row is postponed for longer than this. A row that must wait longer is postponed again. So a `dueAt` that is
+ * further ahead comes from a wrong clock.
+ */
 export const LONGEST_POSTPONEMENT_MS = HOUR_MS;
 
 export interface Addressed {
@@ -36,7 +39,7 @@ export interface Wanted {
 
 type Columns = Partial<Omit<OutgoingMail, 'id'>>;
 
-/** The table of mail that waits. */
+/** The queue of unsent mail, which is a table in the database. */
 @Injectable()
 export class Outbox {
   constructor(
@@ -103,12 +106,12 @@ export class Outbox {
 
   /** Oldest first. */
   async waitingFor(personId: number): Promise<OutgoingMail[]> {
-    // Asking for `doneAt` here could make the database read everyone's waiting mail through the other index.
+    // Filtering by `doneAt` in SQL could make the database choose the other index, and read everyone's unsent mail.
     const rows = await this.mails.find({ where: { personId }, order: { id: 'ASC' } });
     return rows.filter(({ doneAt }) => doneAt === null);
   }
 
-  /** Changes those of the rows that still wait, and returns their number. */
+  /** Updates the given rows that are still unsent, and returns how many it updated. */
   async update(rows: Pick<OutgoingMail, 'id'>[], columns: Columns): Promise<number> {
     let count = 0;
     for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
@@ -126,7 +129,7 @@ export class Outbox {
     return this.update(rows, { outcome, doneAt: Date.now(), claimedUntil: null });
   }
 
-  /** Takes the rows of one mail. */
+  /** Drops one mail. `rows` are all the rows of that mail. */
   async drop(rows: OutgoingMail[], reason: DropReason, fields?: object): Promise<void> {
     if ((await this.finish(rows, 'dropped')) > 0)
       this.dropped.count(reason, { personId: rows[0]?.personId, ...fields });
@@ -179,7 +182,10 @@ export class Outbox {
   }
 }
 
-/** The earlier start counts, because it is urgent news that tonight's event has moved to next month. */
+/**
+ * For a moved event, the earlier of its two starts counts. It is urgent news that tonight's event has moved to next
+ * month.
+ */
 function startOfEventIn(content: Content): number | null {
   if (!('event' in content)) return null;
   const coming = [content.event, content.before ?? content.event].filter((event) => !isOver(event));

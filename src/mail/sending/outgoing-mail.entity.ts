@@ -9,7 +9,10 @@ export enum Priority {
   Bulk = 2,
 }
 
-/** A mail that waits. The row stays for two days after it is done, so that it is not queued again. It holds no address. */
+/**
+ * A queued mail. The row stays for two days after the mail is sent or dropped, so that the same mail is not queued
+ * again. The row holds no address.
+ */
 @Entity('outbox')
 @Index('outbox_in_order', ['doneAt', 'priority', 'dueAt'])
 @Index('outbox_by_person', ['personId', 'eventId'])

@@ -36,7 +36,8 @@ export class Packer {
     const waiting = await this.outbox.waitingFor(due.personId);
     if (!person || !waiting.some(({ id }) => id === due.id)) return undefined;
 
-    // An older mail that must go first takes this one's turn, so that urgent mail does not wait behind it.
+    // If an older mail must go first, it is sent now in place of the due mail. Otherwise an older mail of a low
+    // priority would block urgent mail.
     let mail = due;
     for (let older; (older = predecessorOf(mail, waiting)); mail = older) {
       const isReady = older.dueAt <= Date.now() || wasRefusedBefore(older, mail);
@@ -57,7 +58,10 @@ export class Packer {
     return { person, rows, overtaken };
   }
 
-  /** A batch must stay one mail, so older notices about its other events are taken along, and not sent first. */
+  /**
+   * A batch must stay one mail. So older notices about the batch's other events are included in that mail, and are not
+   * sent first.
+   */
   private withSiblings(mail: OutgoingMail, inbox: Inbox): OutgoingMail[] {
     const siblings = inbox.waiting.filter(
       (row) => row.id === mail.id || (areSiblings(mail, row) && this.flood.hasRoomFor(row, inbox)),
@@ -88,8 +92,8 @@ function wasRefusedBefore({ refusedAt }: OutgoingMail, { queuedAt }: OutgoingMai
 }
 
 /**
- * Notices about one event keep their order, and so does a person's mail after a temporary failure.
- * A refused mail holds up no other. If it is a notice, it gets one more try before a newer one overtakes it.
+ * Notices about one event keep their order. After a temporary failure, all of a person's mail keeps its order. A
+ * refused mail blocks no other mail, except that a refused notice gets one more try before a newer notice overtakes it.
  */
 function mustPrecede(other: OutgoingMail, mail: OutgoingMail): boolean {
   if (isOlderNotice(other, mail))

@@ -14,7 +14,10 @@ const CONFIRMATION_TIMEOUT_MS = 600_000;
 /** Firewalls forget idle connections, and a mail on such a connection would wait for the whole timeout. */
 const IDLE_MS = 30_000;
 const STOP_PATIENCE_MS = 5000;
-/** Twice what the outbox uses at most, so that sign-in codes find a connection. They are opened only as needed. */
+/**
+ * This is twice as many as the outbox ever uses, so that sign-in codes always find a connection. Connections are opened
+ * only as needed.
+ */
 const MAX_CONNECTIONS = 40;
 
 /** The connections to the server of `SMTP_URL`. */
@@ -94,7 +97,10 @@ function greetingName(publicUrl: string): string {
   return isIPv4(hostname) ? `[${hostname}]` : hostname.replace('[', '[IPv6:');
 }
 
-/** Nodemailer passes text that looks like an encoded word on as it is, and the reader's program would decode it. */
+/**
+ * Nodemailer does not escape text that looks like an encoded word (RFC 2047), so the recipient's mail program would
+ * decode that text.
+ */
 async function protectSubject(subject: string): Promise<string> {
   if (!subject.includes('=?')) return subject;
   const { encodeWord } = await import('nodemailer/lib/mime-funcs');

@@ -6,7 +6,7 @@ import { describeChanges, describeEvent, oneLine } from './describe-event';
 
 type MailWords = Words<typeof MAIL_WORDING>;
 
-/** A notice with what is looked up only when its mail goes out. */
+/** A notice, with the data that is looked up only when its mail goes out. */
 export interface FullNotice extends Notice {
   pageUrl?: string;
   /** Only for someone who has a seat at that moment. */

@@ -29,7 +29,7 @@ export class MailWriter {
     private readonly settings: MailSettings,
   ) {}
 
-  /** Drops the rows that should no longer be sent, and returns the mail of the others, if any are left. */
+  /** Drops the rows that should no longer be sent, and returns the mail for the remaining rows, if any. */
   async write(parcel: Parcel): Promise<{ mail: Mail; rows: OutgoingMail[] } | undefined> {
     const rows = await this.dropOutdated(parcel.rows);
     if (rows.length === 0) return undefined;

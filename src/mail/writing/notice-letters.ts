@@ -35,7 +35,7 @@ export class NoticeLetters {
     private readonly db: EntityManager,
   ) {}
 
-  /** Why a notice that has waited should no longer be sent, if it should not. */
+  /** Returns the reason why a queued notice should no longer be sent, or undefined if it should be sent. */
   async reasonToDrop({ kind, event }: Notice, personId: number): Promise<DropReason | undefined> {
     if (isOver(event)) return 'over';
     if (kind === 'note' && !(await this.signups.noteFor(event.id, personId))) return 'outdated';
@@ -59,7 +59,10 @@ export class NoticeLetters {
     return { subject: subjectOf(notices, this.wording), paragraphs, ...parts };
   }
 
-  /** The subject and the first line are the service's own, so that a message cannot pass for a notice. */
+  /**
+   * The service writes the start of the subject and the first line, so that nobody mistakes a manager's message for a
+   * notice.
+   */
   async writeMessage(notice: Notice, recipient: Recipient): Promise<LetterOrReason> {
     const message = await this.db.findOneBy(EventMessage, { id: present(notice.messageId) });
     if (!message) return 'expired';

@@ -12,7 +12,7 @@ import { SignupsService } from '../signup/signups.service';
 
 const MEMBER_COLUMNS = ['username', 'email', 'role', 'status', 'position', 'arrivedAt'];
 
-/** What an event's managers do at its door. */
+/** Checking members in at an event, and the list of members for its managers. */
 @Injectable()
 export class DoorService {
   constructor(
@@ -24,7 +24,7 @@ export class DoorService {
     private readonly signups: SignupsService,
   ) {}
 
-  /** Ticking someone in a second time keeps the time of the first. */
+  /** Checking someone in a second time keeps the time of the first check-in. */
   setArrival(eventId: number, memberId: number, hasArrived: boolean, caller: SignedInCaller): Promise<void> {
     return this.dataSource.transaction(async (tx) => {
       const event = await this.editor.lock(tx, eventId);
@@ -55,7 +55,7 @@ export class DoorService {
   }
 }
 
-/** A question may be called `role`, and must not share that column. */
+/** A question may have the name of a fixed column, such as `role`, and must then get a column of its own. */
 function columnOf(questionName: string): string {
   return MEMBER_COLUMNS.includes(questionName) ? `answers.${questionName}` : questionName;
 }

@@ -30,7 +30,7 @@ export interface Joined {
   isNew: boolean;
 }
 
-/** A refusal is a result like any other, so that it does not undo the joins that share its transaction. */
+/** A refusal is returned and not thrown, so that it does not roll back the other joins in its transaction. */
 type Outcome = Joined | HttpException;
 
 /** Joins that arrive together share one transaction, in which they are decided in the order of their arrival. */
@@ -58,7 +58,9 @@ export class Joins {
     return outcome;
   }
 
-  /** A hook must see its own join and no later one, and may undo it. So each join gets a savepoint. */
+  /**
+   * A hook must see its own join and no later join, and the hook may refuse the join. So each join gets a savepoint.
+   */
   private async admitEach(tx: EntityManager, requests: JoinRequest[]): Promise<Outcome[]> {
     await this.lock(tx, requests);
     const outcomes: Outcome[] = [];
@@ -111,7 +113,7 @@ export class Joins {
     return outcomes;
   }
 
-  /** Locking each person makes that person's joins take turns, even if they are to different events. */
+  /** Locking each person makes that person's joins run one at a time, even if they are for different events. */
   private async lock(tx: EntityManager, requests: JoinRequest[]): Promise<Locked> {
     const dialect = dialectOf(tx);
     const isJoining = dialect.isIn(

@@ -30,7 +30,7 @@ export class MeService {
     return me;
   }
 
-  /** Validates `body` here, because its fields are known only once the modules are. */
+  /** Validates `body` here and not in the pipe, because its fields depend on which modules are loaded. */
   async update(body: unknown, caller: SignedInCaller): Promise<MeDto & Fields> {
     const metatype = (this.changesDto ??= this.buildChangesDto());
     const changes = (await this.validation.transform(body, { type: 'body', metatype })) as Fields | undefined;

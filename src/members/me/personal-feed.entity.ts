@@ -8,7 +8,7 @@ export class PersonalFeed {
   @PrimaryColumn('integer')
   personId: number;
 
-  /** Only a digest is stored, so that a copy of the database opens no feed. */
+  /** Only a digest is stored, so that a copy of the database gives no access to any feed. */
   @Index('personal_feeds_by_key', { unique: true })
   @Column('varchar', { length: DIGEST_LENGTH })
   keyDigest: string;

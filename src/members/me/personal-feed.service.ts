@@ -71,7 +71,7 @@ export class PersonalFeedService {
 function withRevisions(event: MyEventDto, membership?: Membership): MyEventDto {
   if (!membership) return event;
   const { revisions, revisedAt } = membership;
-  // LAST-MODIFIED has whole seconds, so each revision adds at least one.
+  // LAST-MODIFIED has whole seconds, so each revision adds at least one second.
   const modifiedAt = Math.max(Date.parse(event.updatedAt) + revisions * 1000, revisedAt ?? 0);
   return extendEvent(
     event,

@@ -15,7 +15,10 @@ export type EventKey = Pick<CodingEvent, 'id' | 'seriesId'>;
 export class SignupsRepository {
   constructor(private readonly manager: EntityManager) {}
 
-  /** Returns a look-up of what applies to each event: its own signup, else its series' signup, else an empty one. */
+  /**
+   * Returns a function that gives the signup for an event: the event's own, or else its series' signup, or else an
+   * empty signup.
+   */
   async load(events: readonly EventKey[], db = this.manager): Promise<(event: EventKey) => SignupDto> {
     const dialect = dialectOf(db);
     const eventIds = events.map(({ id }) => id);
@@ -49,7 +52,10 @@ export class SignupsRepository {
     if (event.seriesId !== null) await this.replace({ eventId: event.id }, await this.findFor(event));
   }
 
-  /** A date that is under way still needs its note, and one that is scheduled again still needs its questions. */
+  /**
+   * Copies the series' signup to the dates that remain. A date that is under way still needs its note, and a cancelled
+   * date needs its questions if it is scheduled again.
+   */
   @BeforeSeriesRemoval()
   protected async keepForRemaining(dates: StoredEvent[]): Promise<void> {
     const signupOf = await this.load(dates);

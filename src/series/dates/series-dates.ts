@@ -14,7 +14,7 @@ import { Series } from '../series.entity';
 import { SeriesDate } from './series-date.entity';
 import { changesToFollow, daysInReach, daysOfSeries, fieldsOn, isEditedByItself, today } from './template';
 
-/** Keeps the events of a locked series in step with it. */
+/** Keeps a series' events in sync with the series, which the caller must have locked. */
 @Injectable()
 export class SeriesDates {
   constructor(
@@ -73,8 +73,8 @@ export class SeriesDates {
         continue;
       }
       const template = fieldsOn(former, day);
-      // The series cancels a date only when the rule loses its day. If someone schedules the date again
-      // afterwards, it stays.
+      // The series cancels a date only at the moment when the rule loses the date's day. If someone schedules the date
+      // again afterwards, later changes do not cancel it.
       const isLost = !current || (formerDays.has(day) && !currentDays.has(day));
       if (isLost && !isDropped && !attendees?.has(event.id) && !isEditedByItself(event, template)) {
         unwanted.push(date);

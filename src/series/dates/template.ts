@@ -64,7 +64,8 @@ export function fieldsOn(series: Series, day: number): EventFields {
   const moved = (text: string): string =>
     formatClock(dateOf(text).clock + shift).slice(0, 10) + text.slice(10);
   const [date, end] = [moved(series.date), series.endDate && moved(series.endDate)];
-  // Drop an end that is invalid on this day: a clock change can push the start past it, and it can fall after the year 9999.
+  // Drop an end that is invalid on this day. A clock change can push the start past the end, and the end can fall after
+  // the year 9999.
   const isSound =
     end === null || (parseEventDate(end) && !endProblem(dateOf(date), dateOf(end), series.timeZone));
   const tags = series.tags.map(({ name }) => name);
@@ -88,8 +89,8 @@ export function changesToFollow(event: StoredEvent, former: EventFields, current
   const changes: EventChanges = Object.fromEntries(
     follows.filter((field) => !hasSame(event, current, field)).map((field) => [field, current[field]]),
   );
-  // The date may have its own `joinFrom` or `joinUntil`. If that does not fit the series' new value, the date keeps
-  // both.
+  // The date may have its own `joinFrom` or `joinUntil`. If that value conflicts with the series' new value, the date
+  // keeps both fields unchanged.
   if (joinWindowProblem({ ...event, ...changes })) {
     delete changes.joinFrom;
     delete changes.joinUntil;

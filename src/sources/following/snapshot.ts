@@ -22,8 +22,8 @@ export interface Snapshot {
 }
 
 /**
- * A cancellation often leaves out fields, so it keeps those of the previous snapshot.
- * A row with no UID stands for an entry that has left the calendar.
+ * A cancelled entry often leaves out fields, so the missing fields are taken from the previous snapshot. A row with no
+ * UID stands for an entry that has left the calendar.
  */
 export function snapshotOf(
   { uid, occurrence = '', fields, status = 'scheduled' }: CheckedRow,

@@ -1,7 +1,7 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { Source } from '../source.entity';
 
-/** What a source last said of an event. */
+/** An event as its source last listed it. */
 @Entity('source_entries')
 export class SourceEntry {
   /**

@@ -19,7 +19,7 @@ import { decideForSource, SOURCE_FILE } from './source-policy';
 
 const ENTRIES_PER_READ = 1000;
 
-/** Brings the events of a source in step with its calendar. */
+/** Updates the events of a source to match its calendar. */
 @Injectable()
 export class SourceFollower {
   constructor(
@@ -52,7 +52,10 @@ export class SourceFollower {
     return { report, entries };
   }
 
-  /** Entries are matched against what the source last said, so that edits made here do not hide an event. */
+  /**
+   * Entries are matched against the source's last snapshots, so that an event which was edited in this service is still
+   * found.
+   */
   private async remember(
     sourceId: number,
   ): Promise<{ snapshots: Map<number, Snapshot>; remembered: KnownEvent[] }> {
@@ -122,7 +125,7 @@ function goneAmong(
 ): KnownEvent[] {
   // A server in trouble may send an empty calendar.
   if (entries === 0 && entriesBefore !== 0) return [];
-  // Meetup lists only the next ten, so a new event pushes the last one out.
+  // Meetup lists only the next ten events, so a new event pushes the last one out of the calendar.
   const mayBeCut = entries > 0 && entries >= (entriesBefore ?? 0);
   const lastStart = matching.rows.reduce(
     (last, { start }) => (start ? Math.max(last, timeOf(start)) : last),

@@ -13,7 +13,7 @@ import {
 } from '../../imports/storing/update-policy';
 import { type Snapshot, snapshotOf } from './snapshot';
 
-/** What a report calls the calendar, whose address is a secret. */
+/** The calendar's name in a report. Its address cannot be used, because the address is a secret. */
 export const SOURCE_FILE = 'calendar';
 
 /** A source changes only the fields that differ from its last snapshot, `remembered`. Edits to other fields stay. */
@@ -23,7 +23,8 @@ export function decideForSource(
 ): ReturnType<UpdatePolicy['decide']> {
   const { row, event, origin } = encounter;
   const warn = (message: string): void => encounter.warn(message);
-  // This service's UIDs are public, so any calendar could list one. The event's owner may have been erased.
+  // A source must not take over a person's event. This service's UIDs are public, so any calendar could list one. The
+  // check uses the event's origin and not its owner, because the owner may have been erased.
   if (!remembered && (!origin?.uidDigest || origin.importerRole === 'person')) {
     encounter.mention("is a person's own, and was left as it is");
     return 'leave';

@@ -20,11 +20,11 @@ import { SOURCE_FILE } from '../following/source-policy';
 import { Source } from '../source.entity';
 
 const MAX_BYTES = 20 * MEBIBYTE;
-/** A calendar that never changes is still read this often, since its series reach two years from today. */
+/** Even an unchanged calendar is read this often, because its series must keep reaching two years ahead. */
 const WHOLE_FETCH_MS = 7 * DAY_MS;
 const MAX_REPORT_LINES = 100;
 
-/** Fetches one source, and brings its events in step. */
+/** Fetches one source, and updates its events. */
 @Injectable()
 export class SourceRefresher {
   private readonly logger = new Logger('Sources');
@@ -56,7 +56,7 @@ export class SourceRefresher {
     if (outageOf(error)) throw error;
     if (error instanceof UserError || error instanceof ImportStoppedException)
       return { error: redact(error.message) };
-    // A source that is deleted during its fetch fails on a foreign key, which is no bug.
+    // If the source is deleted during its fetch, storing fails on a foreign key. That failure is expected.
     if (await this.sources.existsBy({ id }))
       this.logger.error({ msg: 'a source failed', sourceId: id, error });
     return { error: 'the service failed; its log has the details' };
@@ -98,7 +98,7 @@ export class SourceRefresher {
     // If storing is cut short, the next fetch must get the whole calendar again, and not a 304.
     if (source.conditions) await this.sources.update(source.id, { conditions: null });
     const { report, entries } = await this.follower.follow(source, input, signal);
-    // An empty calendar is believed only the second time, so the next fetch must not be conditional.
+    // An empty calendar takes effect only when it is fetched twice, so the next fetch must not be conditional.
     return {
       report: shortened(report),
       entries,

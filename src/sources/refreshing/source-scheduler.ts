@@ -60,7 +60,10 @@ export class SourceScheduler implements OnModuleDestroy {
       .then(() => this.startDue());
   }
 
-  /** First waits for any fetch that is under way, since that may have begun too early for the caller. */
+  /**
+   * First waits for any fetch that is under way, because that fetch may have missed the change that the caller wants to
+   * see.
+   */
   async refreshNow(id: number): Promise<void> {
     while (this.running.has(id) || !(await this.refresh(id))) await sleep(LEASE_POLL_MS);
   }

@@ -18,10 +18,10 @@ type EventChange = Change<ChangeDetails>;
 
 export type NamedEvent = Pick<EventSummary, 'id' | 'title' | 'date' | 'endDate' | 'timeZone' | 'location'>;
 
-/** What one line in a chat tells: a single change, a new series or an import. */
+/** The content of one line in a chat: a single change, a new series or an import. */
 export interface News {
   first: EventChange;
-  /** The change before `first`, where the webhook stands once the earlier lines are delivered. */
+  /** The change before `first`. It becomes the webhook's position once the earlier lines are delivered. */
   previous?: Change;
   changeCount: number;
   /** The events of the first few changes. An event is missing if nothing is known of it any more. */
@@ -30,7 +30,7 @@ export interface News {
 
 export interface Backlog {
   news: News[];
-  /** There is too much news for a line each, and `news` holds only the start of it. */
+  /** There are too many items to post a line for each, and `news` holds only the first few. */
   isTooLong: boolean;
   changeCount: number;
   last: Change;
@@ -44,7 +44,10 @@ export class ChatBacklog {
     private readonly dataSource: DataSource,
   ) {}
 
-  /** `changes` are the first that wait. Resolves with undefined while an import is adding to them. */
+  /**
+   * `changes` are the oldest undelivered changes. Resolves with undefined while an import is still adding to the
+   * backlog.
+   */
   async read(webhook: Webhook, changes: Change[], signal: AbortSignal): Promise<Backlog | undefined> {
     const head = await this.log.head();
     const running = await this.runningImports(head);
@@ -64,7 +67,8 @@ export class ChatBacklog {
         const key = (batchKind && batch) ?? change.number;
         if (!news.has(key) && news.size <= MAX_LINES)
           news.set(key, { first: change, previous, changeCount: 0, events: [] });
-        // A backlog that is too long already does not wait, so one import after another cannot silence a chat.
+        // A backlog that is already too long does not wait for an import to end. Otherwise one import after another
+        // could silence a chat.
         if (news.size <= MAX_LINES && (running.has(batch) || isOfRunningImport(change))) return undefined;
         const item = news.get(key);
         if (item && ++item.changeCount <= MAX_EVENTS_NAMED && event) item.events.push(event);

@@ -34,7 +34,7 @@ export function chatLine(chat: Chat, news: News, page?: string): string {
   if (!event) return `${headline}: event ${first.eventId}, which is gone`;
   const dates = isSeries ? `${plural(changeCount, 'date')} from ` : '';
   const place = event.location ? `, ${inert(chat, event.location)}` : '';
-  // Slack makes no links by itself here, and takes angle brackets for one.
+  // Slack's automatic links are turned off for these messages, so the link needs angle brackets.
   const link = page ? ` ${chat === 'slack' ? `<${escapeForSlack(page)}>` : page}` : '';
   return `${headline}: ${inert(chat, event.title)}, ${dates}${describeTime(event)}${place}${link}`;
 }
@@ -45,7 +45,7 @@ export function chatBody(chat: Chat, line: string): object {
     : { content: line.slice(0, DISCORD_MAX_LENGTH).toWellFormed(), allowed_mentions: { parse: [] } };
 }
 
-/** Both chats make links of bare addresses and domains, so a zero-width space is put into each. */
+/** Slack and Discord turn bare addresses and domains into links. A zero-width space in each address prevents that. */
 function inert(chat: Chat, text: string): string {
   const plain = text
     .replace(/[\p{Cc}\s]+/gu, ' ')

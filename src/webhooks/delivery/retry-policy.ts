@@ -41,7 +41,10 @@ export function afterFailure(
   return { columns: { ...columns, failures: webhook.failures + 1, retryAt } };
 }
 
-/** A try that comes late shows that the service was off, perhaps for the whole pause before the try. */
+/**
+ * Estimates how long the service was off. A late try shows that the service was off, perhaps for the whole pause before
+ * the try.
+ */
 function timeOff({ retryAt, failures }: Webhook, now: number): number {
   const delay = now - (retryAt ?? now);
   return delay > MINUTE ? delay + pauseAfter(failures - 1) : 0;

@@ -29,7 +29,7 @@ export class WebhookDelivery {
     if (pauseMs > 0) return Math.min(pauseMs, RECHECK_MS);
     const messages = await this.messages.of(webhook, changes, round.signal);
     if (!messages) return RECHECK_MS;
-    // A delivery clears the error of a failure, but keeps the note that a change was skipped.
+    // A successful delivery clears the error of an earlier failure, but keeps an error that reports a skipped change.
     const cleared = webhook.failures > 0 && { error: null };
     let columns: Partial<Webhook> | undefined;
     try {

@@ -67,6 +67,9 @@ export class WebhookMessages {
   }
 }
 
-/** The id is the same for each try. It includes the time, because a restore can give a number to another change. */
+/**
+ * The id is the same for each try. It includes the time, because after a restore another change can get the same
+ * number.
+ */
 const idOf = ({ secret }: Webhook, { number, at }: Change): string =>
   `msg_${digest(secret, `${number}`, `${at}`)}`;

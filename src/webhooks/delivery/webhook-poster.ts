@@ -35,7 +35,7 @@ export const newSecret = (): string => SECRET_PREFIX + randomBytes(32).toString(
 export function targetOf({ url, format }: Webhook): URL {
   const target = new URL(url);
   if (format !== 'discord') return target;
-  // The URL that Discord hands out has no version, and its old default gives `Retry-After` in milliseconds.
+  // The URL that Discord hands out names no API version, and the default version gives `Retry-After` in milliseconds.
   target.pathname = target.pathname.replace(/^\/api(?:\/v\d+)?(?=\/webhooks\/)/, '/api/v10');
   // Without this, Discord answers before it knows whether it will keep the message.
   target.searchParams.set('wait', 'true');
