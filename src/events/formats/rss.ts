@@ -1,17 +1,14 @@
 import type { ListFormat } from '../../common/listing';
+import { escapeHtml } from '../../common/text';
 import type { Wording } from '../../wording/wording';
 import type { EventDto } from '../dto/event.dto';
 import { absolutePageOf } from '../event-page';
 import { FEED_WORDING } from '../events.wording';
 import { describeTime } from './describe-time';
 
-const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
-/** Also drops the characters that XML cannot hold, even escaped. */
+/** HTML's escapes are valid in XML too. The characters that XML cannot hold, even escaped, are dropped. */
 function escape(text: string): string {
-  return text
-    .replace(/(?![\t\n\r])\p{Cc}|[\ufffe\uffff]/gu, '')
-    .replace(/[&<>"]/g, (sign) => ESCAPES[sign] ?? sign);
+  return escapeHtml(text.replace(/(?![\t\n\r])\p{Cc}|[\ufffe\uffff]/gu, ''));
 }
 
 const element = (name: string, text: string): string => `<${name}>${escape(text)}</${name}>`;
