@@ -28,7 +28,7 @@ export interface OutboundRequest {
   agents?: Agents;
 }
 
-export type Agents = Record<string, http.Agent>;
+type Agents = Record<string, http.Agent>;
 
 export interface OutboundResponse {
   status: number;

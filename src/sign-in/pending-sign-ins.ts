@@ -28,7 +28,7 @@ const MAILBOX_IS_FULL =
   'new +tag addresses of this mailbox have been sent five mails in an hour; the key in any of them still works, and so does the address without a tag';
 const CLIENT_IS_FULL = 'this network has asked for 60 mails in an hour that nobody has used yet';
 
-export interface SignInDetails<Intent = unknown> {
+interface SignInDetails<Intent = unknown> {
   email: string;
   key: string;
   intent?: Intent;

@@ -10,7 +10,7 @@ import { ADDED_LINE_PROPERTY, asCalendarText, IS_PAGE_PROPERTY, STORED_URL_PROPE
 export type Property = [name: string, parameters: object, type: string, ...values: (string | number)[]];
 
 /** In a personal feed, each event also has the person's membership. */
-export type FeedItem = EventDto & { membership?: { status: string } };
+type FeedItem = EventDto & { membership?: { status: string } };
 
 /** These properties are declared as text, so that ical.js escapes them and writes no VALUE parameter. */
 const TEXT_PROPERTIES = ['name', 'x-wr-calname', ADDED_LINE_PROPERTY, STORED_URL_PROPERTY, IS_PAGE_PROPERTY];

@@ -7,7 +7,7 @@ import { SmtpTransport } from './smtp-transport';
 /** If a global module provides this token, its provider gets all mail, and the SMTP server none. */
 export const MAIL_CATCHER = Symbol('mail catcher');
 
-export interface MailCatcher {
+interface MailCatcher {
   catch(mail: Mail): void;
 }
 

@@ -25,12 +25,12 @@ export const WAITING = { doneAt: IsNull() };
  */
 export const LONGEST_POSTPONEMENT_MS = HOUR_MS;
 
-export interface Addressed {
+interface Addressed {
   personIds: number[];
   content: Content;
 }
 
-export interface Wanted {
+interface Wanted {
   priorities: Priority[];
   exceptPeople: number[];
   exceptBatches: string[];

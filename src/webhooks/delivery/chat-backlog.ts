@@ -16,7 +16,7 @@ export const IMPORT_SILENCE_MS = 3000;
 
 type EventChange = Change<ChangeDetails>;
 
-export type NamedEvent = Pick<EventSummary, 'id' | 'title' | 'date' | 'endDate' | 'timeZone' | 'location'>;
+type NamedEvent = Pick<EventSummary, 'id' | 'title' | 'date' | 'endDate' | 'timeZone' | 'location'>;
 
 /** The content of one line in a chat: a single change, a new series or an import. */
 export interface News {
