@@ -7,11 +7,11 @@ import { SmtpTransport } from './smtp-transport';
 /** If a global module provides this token, its provider gets all mail, and the SMTP server none. */
 export const MAIL_CATCHER = Symbol('mail catcher');
 
-export interface MailCatcher {
+interface MailCatcher {
   catch(mail: Mail): void;
 }
 
-/** Sends a mail now, past the outbox, the opt-out and the limits. Other modules should use `MailService`. */
+/** Sends a mail at once, bypassing the outbox, the opt-out and the limits. Other modules should use `MailService`. */
 @Injectable()
 export class Mailer {
   constructor(
