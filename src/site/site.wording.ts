@@ -136,6 +136,12 @@ export const SITE_WORDING = defineWording('site', {
   signOut: 'Sign out',
   signOutEverywhere: 'Sign out on all devices',
   signedOut: 'You are signed out.',
+  sessionEnded: 'You are no longer signed in',
+  sessionEndedAdvice:
+    'Nothing was saved yet. Keep this page open, sign in, then come back and send it again.',
+  signInInNewTab: 'Sign in (opens a new tab)',
+  sendAgain: 'Send it again',
+  whatYouTyped: 'What you typed',
   erase: 'Erase my account',
   eraseWarning:
     'This erases your name, address and answers, and signs you out on all devices. Events that you own stay, without an owner. It cannot be undone.',

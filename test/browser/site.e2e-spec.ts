@@ -233,6 +233,12 @@ async function allStates(): Promise<State[]> {
       suspend: `/manage/people/${guest.id}/suspend`,
       calendars: '/manage/calendars',
     }),
+    [
+      'session-ended',
+      'admin',
+      '/e/1/edit',
+      async (on) => (await on.context().clearCookies(), await press(on, 'Save changes'), openAll(on)),
+    ],
     ['door-open', 'admin', `${page}/door`, openAll],
     [
       'edit-refused',

@@ -2,13 +2,16 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { VNode } from 'preact';
 import { Site } from '../site';
+import { Action } from '../views/form';
 import { Empty, Link, Page } from '../views/layout';
 import { pathWith } from './paths';
-import { Visit } from './visit';
+import { useVisit, Visit } from './visit';
 import { VisitGuard } from './visit.guard';
 
 const SITE_PATH = /^\/(?:e|me|sign-in|sign-out|follow|about|embed|manage)?(?:[/?]|$)/i;
+const UNTYPED_FIELDS = ['formId', 'seen', 'action'];
 const API_PATH = /^\/api(?:[/?]|$)/i;
 
 /**
@@ -37,6 +40,8 @@ export class ErrorPages implements OnModuleInit {
       request.visit ??
       (status === 404 ? await this.guard.open(request, reply) : new Visit(this.site, request, reply));
     if (status === 401) {
+      // The guard has refused forms from other sites by now. The status is 403 because a 401 needs a challenge.
+      if (typedIn(visit).length > 0) return visit.page(<SessionEnded />, 403);
       const next = request.method === 'POST' ? /^\/e\/\d+/.exec(request.url)?.[0] : request.url;
       return visit.redirect(pathWith('/sign-in', { next }));
     }
@@ -55,6 +60,36 @@ export class ErrorPages implements OnModuleInit {
       status,
     );
   }
+}
+
+function typedIn({ form }: Visit): string[] {
+  return Object.entries(form).flatMap(([name, value]) =>
+    value && !UNTYPED_FIELDS.includes(name) ? value : [],
+  );
+}
+
+/** Holds a form while its sender signs in again, which a redirect could not do. */
+function SessionEnded(): VNode {
+  const visit = useVisit();
+  const { say, request, form } = visit;
+  return (
+    <Page title={say.sessionEnded()} width="narrow">
+      <div class="card stack step">
+        <h1>{say.sessionEnded()}</h1>
+        <p>{say.sessionEndedAdvice()}</p>
+        <Link to="/sign-in" target="_blank" class="button primary">
+          {say.signInInNewTab()}
+        </Link>
+        <Action to={request.url} values={form}>
+          {say.sendAgain()}
+        </Action>
+        <details>
+          <summary>{say.whatYouTyped()}</summary>
+          <p class="typed">{typedIn(visit).join('\n\n')}</p>
+        </details>
+      </div>
+    </Page>
+  );
 }
 
 function needsPage({ url, is404, headers }: FastifyRequest, reply: FastifyReply): boolean {

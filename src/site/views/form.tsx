@@ -54,13 +54,18 @@ export function Action({
   children,
 }: Parent & { to: string; values?: Values; look?: string }): VNode {
   return (
-    <Form to={to} values={values}>
-      {Object.keys(values).map((name) => (
-        <Hidden name={name} />
-      ))}
+    <Form to={to}>
+      <HiddenFields values={values} />
       <button class={`button ${look}`}>{children}</button>
     </Form>
   );
+}
+
+export function HiddenFields({ values }: { values: Values }): VNode {
+  const fields = Object.entries(values).map(([name, value]) => (
+    <input type="hidden" name={name} value={value} />
+  ));
+  return <>{fields}</>;
 }
 
 export function Hidden({ name }: { name: string }): VNode {

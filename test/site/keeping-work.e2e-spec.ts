@@ -1,0 +1,47 @@
+import { type Group, startGroup } from './group';
+
+let group: Group;
+let admin: Group['admin'];
+beforeAll(async () => {
+  group = await startGroup();
+});
+beforeEach(async () => {
+  admin = await group.person('admin');
+});
+
+const TYPED = { day: '2131-01-09', description: '\nOne "<b>"\n\nTwo' };
+const titled = (title: string) => group.api.read(`/api/events?q=${title}`);
+
+describe('a form that is sent after the session has ended', () => {
+  it('keeps what was typed, and can be sent again after signing in', async () => {
+    await admin.open('/manage/new');
+    const session = admin.cookies.get('events_session') as string;
+    admin.cookies.clear();
+    await admin.press('Publish', { ...TYPED, title: 'Belated' });
+    expect([admin.status, admin.headers['cache-control']]).toEqual([403, 'private, no-store']);
+    expect(admin.text).toMatch(/no longer signed in.*Belated One "<b>" Two/);
+    expect(admin.page.querySelector('main a[target=_blank]')?.getAttribute('href')).toBe('/sign-in');
+    await admin.press('Send it again');
+    expect(await titled('Belated')).toEqual([]);
+
+    admin.cookies.set('events_session', session);
+    const again = admin.submission('Send it again');
+    await admin.open(...again);
+    await admin.open(...again);
+    expect(await titled('Belated')).toMatchObject([{ description: TYPED.description }]);
+  });
+
+  it('is not offered again if it came from another site', async () => {
+    const { status, text } = await group
+      .visitor()
+      .request('/manage/new', { formId: '1', title: 'Planted' }, { origin: 'https://example.net' });
+    expect(status).toBe(403);
+    expect(text).not.toMatch(/Planted|<form/);
+  });
+
+  it('leads to the sign-in page if it was only a button', async () => {
+    const { page } = await group.meetup();
+    const { path } = await group.visitor().open(`${page}/leave`, { formId: '1' });
+    expect(path).toBe(`/sign-in?next=${encodeURIComponent(page)}`);
+  });
+});
