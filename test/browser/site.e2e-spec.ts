@@ -239,6 +239,7 @@ async function allStates(): Promise<State[]> {
       '/e/1/edit',
       async (on) => (await on.context().clearCookies(), await press(on, 'Save changes'), openAll(on)),
     ],
+    ['preview-unsaved', 'admin', '/manage/new?copy=1', (on) => press(on, 'Preview')],
     ['door-open', 'admin', `${page}/door`, openAll],
     [
       'edit-refused',

@@ -45,3 +45,32 @@ describe('a form that is sent after the session has ended', () => {
     expect(path).toBe(`/sign-in?next=${encodeURIComponent(page)}`);
   });
 });
+
+describe('the preview of a new event', () => {
+  it('leaves no draft behind when the organiser goes back and publishes', async () => {
+    await (await admin.open('/manage/new')).press('Preview', { ...TYPED, title: 'Returned' });
+    expect(admin.textsOf('h1')).toEqual(['Returned']);
+    await (await admin.open('/manage/new')).press('Publish', { ...TYPED, title: 'Returned' });
+    expect(await titled('Returned')).toHaveLength(1);
+    expect(await admin.api.read('/api/drafts')).toEqual([]);
+  });
+
+  it('leads back to the form as it was typed, and publishes all of it', async () => {
+    await (await admin.open('/manage/new')).press('Add a question', { ...TYPED, title: 'Previewed' });
+    await admin.press('Preview', { 'questions.0.label': 'Size', 'questions.0.required': true });
+    expect(admin.text).toMatch(/not saved yet.*Size/);
+    expect((await admin.press('Edit')).values).toMatchObject({ title: 'Previewed', day: TYPED.day });
+    await (await admin.press('Preview')).press('Publish');
+    const [event] = await titled('Previewed');
+    expect(event.description).toBe(TYPED.description);
+    const { questions } = await admin.api.read(`${event.links.self}/signup`);
+    expect(questions).toMatchObject([{ label: 'Size', required: true }]);
+  });
+
+  it('shows an empty form, and can save it as a draft', async () => {
+    await (await admin.open('/manage/new')).press('Preview');
+    expect(admin.textsOf('h1')).toEqual(['Untitled']);
+    await admin.press('Save as a draft');
+    expect(await admin.api.read('/api/drafts')).toHaveLength(1);
+  });
+});

@@ -44,6 +44,8 @@ export class DraftsController {
       back: '/manage',
       stored: {},
       suggest: () => (visit.query.copy ? this.copyOf(Number(visit.query.copy), visit) : this.blank(visit)),
+      // The browser's Back button returns to a form that knows of no draft, so a preview must not make one.
+      preview: async (fields) => <PreviewPage draft={await this.toDto(fields)} />,
       save: async (fields) =>
         this.finish(await this.drafts.create(await this.toDto(fields), visit.signedIn), visit),
     });
@@ -64,7 +66,7 @@ export class DraftsController {
 
   @Get('drafts/:id/preview')
   async preview(@Id('draft') id: number, @CurrentVisit() visit: Visit): Promise<string> {
-    return visit.page(<PreviewPage draft={await this.drafts.findOne(id, visit.signedIn)} />);
+    return visit.page(<PreviewPage id={id} draft={await this.drafts.findOne(id, visit.signedIn)} />);
   }
 
   @Submit('drafts/:id/publish')

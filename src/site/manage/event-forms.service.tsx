@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { VNode } from 'preact';
 import { DataSource } from 'typeorm';
 import type { Values } from '../http/forms';
 import type { Visit } from '../http/visit';
@@ -15,6 +16,8 @@ export interface Editing extends Omit<EventFormProps, 'values' | 'problems'> {
   stored: Fields;
   /** What a new form starts with. */
   suggest?: () => Promise<Values>;
+  /** Shows the fields without saving them. */
+  preview?: (fields: Fields) => Promise<VNode>;
   save(changes: Fields): Promise<Outcome>;
 }
 
@@ -29,17 +32,18 @@ export class EventFormsService {
       return visit.page(
         <EventForm {...editing} values={withSeen((await editing.suggest?.()) ?? stored, stored)} />,
       );
-    const redrawn = withQuestionsRedrawn(visit.form);
+    const redrawn = redrawnForm(visit.form);
     if (redrawn) return visit.page(<EventForm {...editing} values={redrawn} />);
     const values = withoutBlankRows(visit.form);
     const conflict = conflictOf(values, stored);
     if (conflict) return visit.page(<EventForm {...editing} {...conflict} />, 409);
     return visit.submit(
-      // An event and its questions are saved together or not at all.
-      async () =>
-        visit.redirect(
-          ...(await this.dataSource.transaction(() => editing.save(changedFields(stored, values)))),
-        ),
+      async () => {
+        const changes = changedFields(stored, values);
+        if (values.action === 'preview' && editing.preview) return visit.page(await editing.preview(changes));
+        // An event and its questions are saved together or not at all.
+        return visit.redirect(...(await this.dataSource.transaction(() => editing.save(changes))));
+      },
       (problems, status) => (
         <EventForm
           {...editing}
@@ -51,8 +55,9 @@ export class EventFormsService {
   }
 }
 
-/** Handles the buttons that add or remove a question, which save nothing. */
-function withQuestionsRedrawn(values: Values): Values | undefined {
+/** Handles the buttons that save nothing: those that add or remove a question, and the preview's Edit. */
+function redrawnForm(values: Values): Values | undefined {
+  if (values.action === 'edit') return values;
   if (values.action === 'add-question') return withRows(values, [...rowsIn(values), NEW_ROW]);
   const index = /^remove-question-(\d+)$/.exec(values.action ?? '')?.[1];
   return index === undefined ? undefined : withRows(values, rowsIn(values).toSpliced(Number(index), 1));

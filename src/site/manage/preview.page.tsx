@@ -1,20 +1,23 @@
 import type { VNode } from 'preact';
-import type { DraftDto } from '../../index';
 import { QuestionFields } from '../events/answers';
 import { EventLayout } from '../events/event.layout';
 import { useVisit } from '../http/visit';
-import { Action } from '../views/form';
+import { Action, Form, HiddenFields } from '../views/form';
 import { Card, Link, Page } from '../views/layout';
 import { Description } from '../views/markdown';
+import type { Fields } from './event-values';
 import { choiceOf } from './repeat-choices';
 
 export const draftPage = (id: number): string => `/manage/drafts/${id}`;
 
-export function PreviewPage({ draft }: { draft: DraftDto }): VNode {
+/** Without an `id`, it shows a form that has not been saved. */
+export function PreviewPage({ id, draft }: { id?: number; draft: Fields }): VNode {
   const { say } = useVisit();
-  const { id, date, repeat, capacity, signup } = draft;
+  const { date, endDate = null, timeZone = null, repeat, capacity, signup } = draft;
   const event = {
-    ...draft,
+    location: draft.location ?? null,
+    url: draft.url ?? null,
+    imageUrl: draft.imageUrl ?? null,
     title: draft.title ?? 'Untitled',
     description: draft.description ?? '',
     tags: draft.tags ?? [],
@@ -24,20 +27,24 @@ export function PreviewPage({ draft }: { draft: DraftDto }): VNode {
     <Page title={`Preview: ${event.title}`}>
       <div class="notice warn row spread" lang="en">
         <p class="grow">
-          This is a draft. Only you and admins can see it.
+          This is a draft. {id ? 'Only you and admins can see it.' : 'It is not saved yet.'}
           {repetition &&
             ` It repeats ${repetition.label}${repetition.until && `, until ${repetition.until}`}.`}
         </p>
-        <div class="row">
-          <Link to={draftPage(id)} class="button">
-            Edit
-          </Link>
-          <Action to={`${draftPage(id)}/publish`} look="primary">
-            Publish
-          </Action>
-        </div>
+        {id ? (
+          <div class="row">
+            <Link to={draftPage(id)} class="button">
+              Edit
+            </Link>
+            <Action to={`${draftPage(id)}/publish`} look="primary">
+              Publish
+            </Action>
+          </div>
+        ) : (
+          <UnsavedActions />
+        )}
       </div>
-      <EventLayout event={event} time={date ? { ...draft, date } : undefined}>
+      <EventLayout event={event} time={date ? { date, endDate, timeZone } : undefined}>
         <Card heading={say.joinHeading()}>
           {capacity && (
             <p>
@@ -57,5 +64,24 @@ export function PreviewPage({ draft }: { draft: DraftDto }): VNode {
         </Card>
       </EventLayout>
     </Page>
+  );
+}
+
+function UnsavedActions(): VNode {
+  const { request, form } = useVisit();
+  const typed = Object.entries(form).filter(([name]) => name !== 'formId' && name !== 'action');
+  return (
+    <Form to={request.url} layout="row">
+      <HiddenFields values={Object.fromEntries(typed)} />
+      <button class="button" name="action" value="edit">
+        Edit
+      </button>
+      <button class="button" name="action" value="save">
+        Save as a draft
+      </button>
+      <button class="button primary" name="action" value="publish">
+        Publish
+      </button>
+    </Form>
   );
 }
