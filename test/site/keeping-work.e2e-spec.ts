@@ -74,3 +74,14 @@ describe('the preview of a new event', () => {
     expect(await admin.api.read('/api/drafts')).toHaveLength(1);
   });
 });
+
+it.each(['Food, drink', '"Quoted"', '12", 7"', '5" disks'])(
+  'keeps the tag %s when another is added',
+  async (tag) => {
+    const event = await group.meetup({ tags: [tag, 'Go'] });
+    await admin.open(`${event.page}/edit`);
+    await admin.press('Save changes', { tags: `${admin.values.tags}, New, "Q, A" ,` });
+    const { tags } = await group.api.read(event.links.self);
+    expect(tags.sort()).toEqual([tag, 'Go', 'New', 'Q, A'].sort());
+  },
+);

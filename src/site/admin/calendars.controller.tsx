@@ -2,7 +2,7 @@ import { Get } from '@nestjs/common';
 import type { VNode } from 'preact';
 import { CreateSourceDto, FieldValidationPipe, Id, type SourceDto, SourcesService } from '../../index';
 import { CurrentVisit, Pages, PageWithForm, Submit } from '../http/decorators';
-import { asSentence, splitAtCommas } from '../http/forms';
+import { asSentence, splitTags, TAGS_HINT } from '../http/forms';
 import { allOf } from '../http/paths';
 import { useVisit, Visit } from '../http/visit';
 import { counted } from '../manage/counted';
@@ -33,7 +33,7 @@ export class CalendarsController {
     return visit.submit(
       async () => {
         await this.sources.create(
-          await this.pipe.toDto(CreateSourceDto, { url, tags: splitAtCommas(tags) }),
+          await this.pipe.toDto(CreateSourceDto, { url, tags: splitTags(tags) }),
           visit.signedIn,
         );
         return visit.redirect(
@@ -96,7 +96,7 @@ export class CalendarsController {
                 required
                 hint="The iCal link from Meetup, Luma or Google Calendar."
               />
-              <Input name="tags" label="Tags for its events" isOptional hint="Separate them with commas." />
+              <Input name="tags" label="Tags for its events" isOptional hint={TAGS_HINT} />
             </div>
             <p>
               <button class="button primary">Follow</button>

@@ -24,10 +24,15 @@ export function valuesOf(parsed: unknown): Values {
   );
 }
 
-export const splitAtCommas = (text = ''): string[] =>
-  text
-    .split(',')
-    .map((item) => item.trim())
+export const TAGS_HINT = 'Separate them with commas. Put a tag that has a comma in "quotes".';
+
+/** Quotes as CSV does, so that `splitTags` gives the same names back. */
+export const joinTags = (tags: string[]): string =>
+  tags.map((tag) => (/[,"]/.test(tag) ? `"${tag.replaceAll('"', '""')}"` : tag)).join(', ');
+
+export const splitTags = (text = ''): string[] =>
+  [...text.matchAll(/\s*"((?:[^"]|"")*)"\s*(?=,|$)|[^,]+/g)]
+    .map(([plain, quoted]) => (quoted?.replaceAll('""', '"') ?? plain).trim())
     .filter(Boolean);
 
 export const asSentence = (text: string): string =>

@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CreateEventDto, SaveSignupDto } from '../../index';
 import { clocksOf, dayOf } from '../events/clocks';
-import { type Problems, splitAtCommas, type Values, WHOLE_FORM, withPlainLineBreaks } from '../http/forms';
+import {
+  joinTags,
+  type Problems,
+  splitTags,
+  type Values,
+  WHOLE_FORM,
+  withPlainLineBreaks,
+} from '../http/forms';
 import { signupIn, toRow, withRows } from './question-rows';
 import { choiceOf, ruleOf } from './repeat-choices';
 
@@ -33,7 +40,7 @@ export function toValues(fields: Fields): Values {
     location: oneLine(fields.location),
     url: oneLine(fields.url),
     imageUrl: oneLine(fields.imageUrl),
-    tags: fields.tags?.join(', ') ?? '',
+    tags: joinTags(fields.tags ?? []),
     capacity: String(fields.capacity ?? ''),
     ...joiningValues('joinFrom', fields.joinFrom ?? ''),
     ...joiningValues('joinUntil', fields.joinUntil ?? ''),
@@ -79,7 +86,7 @@ export function toFields(values: Values): Fields {
     location: text('location') || null,
     url: address('url'),
     imageUrl: address('imageUrl'),
-    tags: splitAtCommas(values.tags),
+    tags: splitTags(values.tags),
     capacity: text('capacity') ? Number(text('capacity')) : null,
     joinFrom: joining('joinFrom'),
     joinUntil: joining('joinUntil'),

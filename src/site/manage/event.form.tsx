@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { MAX_QUESTIONS } from '../../index';
+import { TAGS_HINT } from '../http/forms';
 import { useVisit } from '../http/visit';
 import { Checkbox, Form, type FormState, Hidden, Input, type Option, Select, TextArea } from '../views/form';
 import { Card, Link, Page } from '../views/layout';
@@ -88,7 +89,7 @@ export function EventForm({
             <Input name="imageUrl" label="Address of an image" inputMode="url" isOptional />
             <Input name="url" label="Link to more" inputMode="url" isOptional />
           </div>
-          <Input name="tags" label="Tags" isOptional hint="Separate them with commas." />
+          <Input name="tags" label="Tags" isOptional hint={TAGS_HINT} />
         </Card>
         <When kind={kind} values={values} />
         <Joining />
