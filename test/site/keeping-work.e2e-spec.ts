@@ -85,3 +85,14 @@ it.each(['Food, drink', '"Quoted"', '12", 7"', '5" disks'])(
     expect(tags.sort()).toEqual([tag, 'Go', 'New', 'Q, A'].sort());
   },
 );
+
+it('does not let an admin suspend themself, which would only cost them their seats', async () => {
+  const path = `/manage/people/${admin.id}`;
+  expect((await admin.open('/manage/people')).html).not.toContain(`${path}/suspend`);
+  expect((await admin.open(`${path}/suspend`)).text).toContain('You cannot suspend yourself');
+  for (const action of ['suspend', 'standing']) {
+    await admin.open(`${path}/${action}`, { standing: 'suspended' });
+    expect(admin.text).toContain('You cannot suspend yourself');
+    expect((await admin.api.read(`/api/people/${admin.id}`)).standing).toBe('ordinary');
+  }
+});

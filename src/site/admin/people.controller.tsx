@@ -19,6 +19,7 @@ import { Action, Search } from '../views/form';
 import { Empty, Link } from '../views/layout';
 
 const PAGE = '/manage/people';
+const NOT_YOURSELF = 'You cannot suspend yourself.';
 const FILTERS = [
   ['Everyone', PAGE],
   ['Trusted', `${PAGE}?standing=trusted`],
@@ -45,6 +46,8 @@ export class PeopleController {
   @Submit(':id/standing')
   async setStanding(@Id('person') id: number, @CurrentVisit() visit: Visit): Promise<string> {
     const { standing } = await this.pipe.toDto(ChangeStandingDto, { standing: visit.form.standing });
+    if (standing === 'suspended' && id === visit.signedIn.person.id)
+      return visit.redirect(PAGE, NOT_YOURSELF);
     const { username } = await this.moderation.setStanding(id, standing, visit.signedIn);
     return visit.redirect(
       PAGE,
@@ -57,6 +60,7 @@ export class PeopleController {
   @PageWithForm(':id/suspend')
   async suspend(@Id('person') id: number, @CurrentVisit() visit: Visit): Promise<string> {
     const { username } = await this.moderation.findOne(id, visit.signedIn);
+    if (id === visit.signedIn.person.id) return visit.redirect(PAGE, NOT_YOURSELF);
     return askOrDo(visit, {
       title: `Suspend ${username}?`,
       warning: `They can no longer join or create events, until you lift it. ${await this.placesOf(id)}`,
