@@ -6,6 +6,9 @@ type Parser = ReturnType<typeof markdownIt>;
 /** Marks that plain text uses for other purposes, as in `2*3*4`, `(a+b)*c` and `__init__`. */
 const LITERAL_MARKS = /(?<=[\p{Script=Latin}\d)])\*{1,2}(?=[\p{Script=Latin}\d(])|_{2,}/uy;
 
+/** Some keyboards and word processors put a no-break space after the mark of a heading or a list item. */
+const MARK_WITH_NO_BREAK_SPACE = /^( *(?:#+|[-*+]|\d+\.))\u00a0/gm;
+
 function createParser(): Parser {
   const parser = markdownIt({ html: false, breaks: true, linkify: true }).disable('image');
   // An address without a scheme must start with www, or file names such as main.rs would become links.
@@ -53,11 +56,12 @@ export function Description({ text }: { text: string }): VNode {
 
 /** A file of the operator's, which gets `title` as its heading unless it starts with one. */
 export function MarkdownDocument({ text, title }: { text: string; title: string }): VNode {
-  const hasTitle = /^\s*# /.test(text);
+  const source = text.replace(MARK_WITH_NO_BREAK_SPACE, '$1 ');
+  const hasTitle = /^\s*# /.test(source);
   return (
     <>
       {!hasTitle && <h1>{title}</h1>}
-      <div class="prose" dangerouslySetInnerHTML={{ __html: toHtml(DOCUMENTS, text, hasTitle ? 1 : 2) }} />
+      <div class="prose" dangerouslySetInnerHTML={{ __html: toHtml(DOCUMENTS, source, hasTitle ? 1 : 2) }} />
     </>
   );
 }
