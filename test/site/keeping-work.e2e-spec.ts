@@ -75,6 +75,14 @@ describe('the preview of a new event', () => {
   });
 });
 
+it('publishes a draft from the form that Back returns to after a preview', async () => {
+  const { body: draft } = await admin.api.post('/api/drafts', { title: 'Rough' });
+  await admin.open(`/manage/drafts/${draft.id}`);
+  const publish = admin.submission('Publish', { ...TYPED, title: 'Polished' });
+  await admin.press('Preview', { ...TYPED, title: 'Polished' });
+  expect((await admin.open(...publish)).text).toContain('It is published');
+});
+
 it.each(['Food, drink', '"Quoted"', '12", 7"', '5" disks'])(
   'keeps the tag %s when another is added',
   async (tag) => {

@@ -26,8 +26,9 @@ export function conflictOf(
 ): { values: Values; problems: Problems } | undefined {
   const seen = new URLSearchParams(typed.seen);
   const wasSeen = (name: string, value?: string): boolean => (seen.get(name) ?? markOf()) === markOf(value);
+  // A field that is stored as it was typed is no conflict. It is often the organiser's own change, after Back.
   const changed = [...new Set([...seen.keys(), ...Object.keys(stored)])].filter(
-    (name) => !wasSeen(name, stored[name]),
+    (name) => !wasSeen(name, stored[name]) && (typed[name] ?? '') !== (stored[name] ?? ''),
   );
   if (changed.length === 0) return undefined;
   const values = { ...typed };
