@@ -4,7 +4,7 @@ import type { Site } from '../site';
 export type Timed = Pick<EventDto, 'date' | 'endDate' | 'timeZone'>;
 
 /** What the clocks at the event show, in milliseconds as if they were in UTC. */
-export interface Clocks {
+interface Clocks {
   start: number;
   end?: number;
   isWholeDay: boolean;

@@ -39,7 +39,7 @@ export function EventMetadata({ event }: { event: EventDto }): VNode {
       <meta property="og:url" content={url} />
       {image && <meta property="og:image" content={image} />}
       <meta name="twitter:card" content={image ? 'summary_large_image' : 'summary'} />
-      {/* Nothing in a script is unescaped by HTML, so a `<` must be escaped in the JSON, or it could end the script. */}
+      {/* A `<` could end the script. HTML entities do not work in a script, so it gets a JSON escape. */}
       <script
         type="application/ld+json"
         dangerouslySetInnerHTML={{ __html: JSON.stringify(schema).replaceAll('<', '\\u003c') }}

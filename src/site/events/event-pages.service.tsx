@@ -40,7 +40,7 @@ export class EventPagesService {
     return {
       event,
       participation: participation ?? { ...joiningOf(event), membership: null, mayManage: false },
-      // A date may have the questions of its series, which was not known a moment ago.
+      // A date may take its questions from its series, which is known only once the event has been read.
       signup: !caller && event.seriesId !== null ? await this.publicSignup(event) : signup,
       isElsewhere: isFollowed && event.url !== null,
       otherDates: event.seriesId === null ? [] : await this.otherDatesOf(id, event.seriesId),

@@ -25,7 +25,7 @@ export class EventController {
   async show(@Id('event') id: number, @CurrentVisit() visit: Visit): Promise<string | Buffer> {
     const state = await this.eventPages.stateOf(id, visit);
     const { event, participation, signup, isElsewhere, otherDates } = state;
-    // Dates name their year unless it is the present one.
+    // Dates leave out the present year, so a kept page is out of date when the year changes.
     const year = new Date().getUTCFullYear();
     const sources = [year, event, participation.joining, JSON.stringify(signup), isElsewhere, ...otherDates];
     return this.pages.answer(visit, eventPage(id), sources, () => <EventPage {...state} />);

@@ -9,7 +9,7 @@ import { clocksOf, hoursOf, type Timed } from './clocks';
 import { Cover, DayTile } from './event-parts';
 
 /** What an event and a draft have in common. */
-export type Shown = Pick<EventDto, 'title' | 'description' | 'location' | 'url' | 'imageUrl' | 'tags'>;
+type Shown = Pick<EventDto, 'title' | 'description' | 'location' | 'url' | 'imageUrl' | 'tags'>;
 
 interface LayoutProps extends Parent {
   event: Shown;

@@ -11,7 +11,7 @@ import { PeriodQueries } from './period-queries';
 
 const TAGS_SHOWN = 12;
 
-/** The tags are not read for each request, so the minute is there to have them read again. */
+/** A kept page does not notice new tags, so it is rendered again each minute. */
 const sourcesOf = ({ cursor, items }: Paged<EventDto>): (EventDto | string)[] => [
   `${Math.floor(Date.now() / 60_000)} ${cursor}`,
   ...items,

@@ -4,7 +4,7 @@ import { type Paged, pageOf } from '../http/paths';
 import type { Visit } from '../http/visit';
 
 const PAGE_SIZE = '20';
-/** A page is held in memory as a whole, so it cannot be as long as the API's. */
+/** A page is rendered in memory, so its limit is lower than the API's. */
 const LARGEST_PAGE = 50;
 
 export type Filters = { q?: string; tag: string[]; when?: 'past' };

@@ -12,7 +12,7 @@ import { NEW_ROW, rowsIn, withoutBlankRows, withRows } from './question-rows';
 export type Outcome = [path: string, notice?: string];
 
 /** Something that the event form edits. */
-export interface Editing extends Omit<EventFormProps, 'values' | 'problems'> {
+interface Editing extends Omit<EventFormProps, 'values' | 'problems'> {
   stored: Fields;
   /** What a new form starts with. */
   suggest?: () => Promise<Values>;

@@ -67,7 +67,7 @@ function joiningValues(name: string, value: string): Values {
 }
 
 /** Turns a form into the body that the API would get. The API's own rules then check it. */
-export function toFields(values: Values): Fields {
+function toFields(values: Values): Fields {
   const text = (name: string): string => values[name]?.trim() ?? '';
   const [day, zone] = [text('day'), text('timeZone')];
   const offset = OFFSET.test(zone) ? zone : '';

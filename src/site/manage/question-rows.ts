@@ -5,7 +5,7 @@ const COLUMNS = ['name', 'label', 'type', 'options', 'required'] as const;
 const QUESTION_FIELD = /^questions\.(\d\d?)\./;
 
 /** One question, as the event form holds it. */
-export type QuestionRow = Record<(typeof COLUMNS)[number], string>;
+type QuestionRow = Record<(typeof COLUMNS)[number], string>;
 
 export const NEW_ROW: QuestionRow = { name: '', label: '', type: 'text', options: '', required: '' };
 

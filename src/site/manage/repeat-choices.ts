@@ -46,14 +46,14 @@ function repetitionsFrom(day: string): Map<string, Repetition> {
   ]);
 }
 
-/** A value that is no choice is a rule that was made through the API, and stays as it is. */
+/** A value that is not one of the choices is a rule from the API, and is kept. */
 export function ruleOf(choice: string, day: string, until: string): string {
   const rule = repetitionsFrom(day).get(choice)?.rule ?? choice;
   // A rule can have only one end, so the day that was chosen replaces any other.
   return until ? `${rule.replace(/;(?:COUNT|UNTIL)=\w+/g, '')};UNTIL=${until.replaceAll('-', '')}` : rule;
 }
 
-/** The plain choices, and in words a rule from the API that is none of them. */
+/** The plain choices. A rule from the API that matches none of them is added, in words. */
 export function repeatOptions(choice = '', day = ''): Option[] {
   if (!choice.includes('=')) return REPEAT_CHOICES;
   const { label } = choiceOf(choice, day);

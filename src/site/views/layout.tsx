@@ -11,7 +11,7 @@ export interface Parent {
   children?: ComponentChildren;
 }
 
-export interface PageProps extends Parent {
+interface PageProps extends Parent {
   /** Comes before the group's name in the browser's tab. */
   title?: string;
   /** The canonical path of a page that search engines may list. */
