@@ -109,6 +109,22 @@ it('saves an untouched form as no change', async () => {
   expect(await page.getByRole('status').innerText()).toBe('Nothing was changed.');
 });
 
+it('leaves no draft after Preview, Back and Publish', async () => {
+  const token = await tokenOf('admin');
+  const drafts = await api.as(token).read('/api/drafts');
+  const page = await newPage({});
+  await page.context().addCookies([{ name: 'events_session', value: token, url: sandbox.url }]);
+  await page.goto('/manage/new');
+  await page.getByLabel('Title').fill('Go night');
+  await page.getByLabel('Day', { exact: true }).fill('2131-01-09');
+  await press(page, 'Preview');
+  await page.getByText('This is a draft').waitFor();
+  await page.goBack();
+  await press(page, 'Publish');
+  await page.getByText('It is published').waitFor();
+  expect(await api.as(token).read('/api/drafts')).toEqual(drafts);
+});
+
 it('shows only /embed in a frame of another site', async () => {
   const frames = ['/embed', '/'].map((path) => `<iframe src="${sandbox.url}${path}"></iframe>`).join('');
   const other = await startServer((_request, response) =>
