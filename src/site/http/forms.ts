@@ -31,8 +31,8 @@ export const joinTags = (tags: string[]): string =>
   tags.map((tag) => (/[,"]/.test(tag) ? `"${tag.replaceAll('"', '""')}"` : tag)).join(', ');
 
 export const splitTags = (text = ''): string[] =>
-  [...text.matchAll(/\s*"((?:[^"]|"")*)"\s*(?=,|$)|[^,]+/g)]
-    .map(([plain, quoted]) => (quoted?.replaceAll('""', '"') ?? plain).trim())
+  [...`,${text}`.matchAll(/,(?:\s*"((?:[^"]|"")*)"\s*(?=,|$)|([^,]*))/g)]
+    .map(([, quoted, plain = '']) => (quoted?.replaceAll('""', '"') ?? plain).trim())
     .filter(Boolean);
 
 export const asSentence = (text: string): string =>
