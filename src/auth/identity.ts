@@ -22,7 +22,7 @@ export interface AdminRule {
   role: string;
 }
 
-export const OWN_ADMIN_RULE: AdminRule = { claim: 'roles', role: 'admin' };
+const OWN_ADMIN_RULE: AdminRule = { claim: 'roles', role: 'admin' };
 
 const MAX_CLAIM_LENGTH = 320;
 
@@ -51,7 +51,7 @@ export function identityOf(claims: Record<string, unknown>, admin = OWN_ADMIN_RU
     identityDigest: digest(String(claims.iss), subject),
     name: names.find((name) => name && !looksLikeAddress(name)) ?? null,
     email: text(claims.email) ?? text([claims.emails].flat()[0]) ?? null,
-    // Cognito sends it as text.
+    // Cognito sends this claim as a string.
     isEmailUnverified: claims.email_verified === false || claims.email_verified === 'false',
     isAdmin: [claimNamed(claims, admin.claim)].flat().includes(admin.role),
     signsInByMail: claims.iss === MAIL_ISSUER,

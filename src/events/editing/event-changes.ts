@@ -57,7 +57,7 @@ export function hasSame(event: StoredEvent, fields: EventChanges, field: EventFi
   return stored === given || (typeof stored === 'object' && JSON.stringify(stored) === JSON.stringify(given));
 }
 
-export function areSameTags(stored: string[], sent: string[]): boolean {
+function areSameTags(stored: string[], sent: string[]): boolean {
   const names = new Set(sent.map(foldCase));
   return names.size === stored.length && stored.every((name) => names.has(foldCase(name)));
 }
