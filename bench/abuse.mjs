@@ -1,4 +1,4 @@
-// Input that is meant to hurt, while another client reads and writes: that client's slowest answer, and the peak memory.
+// Sends hostile input while another client reads and writes. Measures that client's slowest answer and the peak memory.
 // `npm run bench:abuse -- [part of a name] [main.js of another build]`
 import { randomBytes } from 'node:crypto';
 import { signOwnToken } from '../dist/auth/own-tokens.js';
@@ -15,7 +15,7 @@ const [only = '', main = MAIN] = process.argv.slice(2);
 /** The docs name these as limits. They are measured, but a miss does not fail the run. */
 const KNOWN_LIMITS = ['Renaming a tag of 100,000 events'];
 const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
-/** No message of a stream is shorter. */
+/** The smallest size that a message of a stream can have. */
 const MESSAGE_BYTES = 110;
 const TARGET = { ms: 500, megabytes: 600 };
 
@@ -93,14 +93,15 @@ const HOURLY = [
   'RRULE:FREQ=HOURLY',
   'END:STANDARD',
 ];
-// Each is in every event, or nearly, so that no search ends early.
+// Each of these words is in nearly every event, so that no search ends early.
 const WORDS = many(45, (index) =>
   'contributions beginners'.replace(' ', '').slice(index % 10, (index % 10) + 1 + Math.floor(index / 10)),
 );
 
 /**
- * Each input gives the calls that are made at once, the calls that prepare for them one by one, and any further calls
- * of the bystander. A call is a request, or a function of the service's URL and its database's that gives a status.
+ * Each input returns the calls to make at once, the set-up calls to make one by one beforehand, and any extra calls for
+ * the bystander. A call is a request, or a function that takes the URLs of the service and the database and returns a
+ * status.
  */
 const INPUTS = {
   'A VTIMEZONE of 24 hourly blocks': () => [
@@ -254,7 +255,7 @@ async function measure(name, [calls, preparation = [], bystanding = []]) {
   const perform = (call) =>
     typeof call === 'function' ? call(service.url, database) : send(service.url, call);
   const create = signed(post('/api/events', eventOf(0, 10)), OTHER);
-  // The first feed loads the calendar's library, which is no part of any input's cost.
+  // The first request for a feed loads the calendar library. That time must not count towards any input.
   const feed = { path: '/api/events.ics?limit=1' };
   for (const call of [create, feed, ...preparation])
     if (!((await perform(call)) < 300)) throw new Error(`failed run: ${name} could not be prepared`);

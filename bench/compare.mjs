@@ -1,4 +1,4 @@
-// The workloads of `npm run bench`, beside another built checkout of this service, in one run. `--open` turns tokens off.
+// Runs the workloads of `npm run bench` on this build and on another built checkout. `--open` turns tokens off.
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { newSqliteUrl } from './support/databases.mjs';
@@ -23,7 +23,7 @@ if (!process.argv[2]) throw new Error('name the other checkout: npm run bench:co
 const MAINS = { This: MAIN, Other: resolve(process.argv[2], 'dist/main.js') };
 const fileOf = (url) => url.slice('sqlite:'.length);
 
-// The other one makes the data, since it may be too old to open this one's.
+// The other build creates the data, because it may be too old to open this build's database.
 const [data, events] = [newSqliteUrl(), join(newFolder(), 'events.json')];
 writeFileSync(events, JSON.stringify(eventsOf(STORED_EVENTS)));
 const { status } = await launch([MAINS.Other, 'import', events], { env: { DATABASE_URL: data } }).ended;

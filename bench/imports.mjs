@@ -1,5 +1,6 @@
-// Importing beside posting, on SQLite: time, memory, the service's answers meanwhile, and input past the limits.
-// `node bench/imports.mjs [main.js of another build, to run beside this one] [--short]`, where --short has only the main figures.
+// Compares importing with posting, on SQLite. Measures time, memory, the service's response times during an import, and
+// input that exceeds the limits.
+// `node bench/imports.mjs [main.js of another build to compare] [--short]`. `--short` gives only the main figures.
 import { stringify } from 'csv-stringify/sync';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -49,7 +50,7 @@ function fileOf(format, total) {
   return file;
 }
 
-/** The command's whole life, start and reading process included. Its output must hold `expected`. */
+/** Measures the whole command, including its start and its reading process. The output must contain `expected`. */
 async function runImport(file, expected, url = newSqliteUrl(), main = MAIN) {
   const start = performance.now();
   const command = launch([main, 'import', file], { env: { DATABASE_URL: url }, stderr: 'pipe' });
@@ -59,7 +60,7 @@ async function runImport(file, expected, url = newSqliteUrl(), main = MAIN) {
   return `${((performance.now() - start) / 1000).toFixed(1)} s, ${whole(memory)} MB`;
 }
 
-/** Reads and writes in turn while `startImport` runs, beside a service of its own. */
+/** Starts a service, and sends it reads and writes in turn while `startImport` runs. */
 async function answersDuring(label, startImport) {
   const url = newSqliteUrl();
   const service = await startService(url);
@@ -87,7 +88,7 @@ async function upload(body, service) {
   return `${((await uploading) / 1000).toFixed(1)} s, ${whole(memory)} MB`;
 }
 
-/** Sources of ten events each, from a server that sends them whole every time. */
+/** Refreshes sources of ten events each, from a server that sends the whole calendar every time. */
 async function refreshUnchanged() {
   const eventsAt = (path) => eventsOf(TOTAL, Number(path.slice(1)) * 10, Number(path.slice(1)) * 10 + 10);
   const server = createServer(({ url }, response) => response.end(FORMATS.ics(eventsAt(url)))).listen(

@@ -31,7 +31,7 @@ await withDatabase(process.argv[2] ?? 'sqlite', STORED_EVENTS, async (databaseUr
   const create = signed((share) => post('/api/events', eventOf(Math.floor(share * 1000), 1000, 0)), signIn);
   const times = [];
   for (let count = 0; count < CHANGES; count++) {
-    // Meets the poll at every point of its period.
+    // The pause varies, so that the changes are spread over the whole polling interval.
     await sleep(scatter(count) * 200);
     heard = 0;
     const start = performance.now();

@@ -1,4 +1,4 @@
-// The pages that visitors get, beside the JSON that they show, from one service with the site on.
+// Compares the site's pages with the JSON routes for the same data, on one service.
 import { randomBytes } from 'node:crypto';
 import { fill, newSqliteUrl } from './support/databases.mjs';
 import { printTable } from './support/measure.mjs';
@@ -18,7 +18,7 @@ const PAIRS = {
   'An event by a random id': { page: (share) => ({ path: `/e/${idAt(share)}` }), json: SERVICE_REQUESTS.one },
 };
 
-// With signing in, as a group would run it: an event's page then also reads its questions. No mail is sent.
+// Signing in is on, as a group would have it, so an event's page also reads the event's questions. No mail is sent.
 const service = await startService(await fill(newSqliteUrl(), STORED_EVENTS), {
   env: {
     SITE: 'on',

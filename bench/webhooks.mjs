@@ -1,4 +1,4 @@
-// Changes a second that one webhook takes, from a receiver that answers at once.
+// How many changes a second one webhook delivers, to a receiver that answers at once.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { withDatabase } from './support/databases.mjs';

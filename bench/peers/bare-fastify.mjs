@@ -1,10 +1,10 @@
-// The limit: the same bytes from memory, with no validation, no token check and no disk.
+// The upper bound for speed. It serves the same bytes from memory, with no validation, no token check and no disk.
 import Fastify from 'fastify';
 import { readFileSync } from 'node:fs';
 import { encodeCursor } from '../../dist/http/paging/cursor.js';
 
 const events = JSON.parse(readFileSync('db.json', 'utf8')).events.map((event) => JSON.stringify(event));
-// Lists are kept as bytes, as the service keeps them: text would be encoded for each answer.
+// Lists are cached as bytes, as in the service, because text would be encoded again for each answer.
 const listOf = (start, length) => Buffer.from(`[${events.slice(start, start + length)}]`);
 const pages = new Map();
 for (let start = 0; start < events.length; start += 100)

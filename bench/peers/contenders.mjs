@@ -68,11 +68,11 @@ function service(signIn, { workloads, nodeArgs } = {}) {
   };
 }
 
-/** Each starts on a fresh copy of the same events: the service's database file, or its JSON. */
+/** Each contender starts on a fresh copy of the same events, from the service's database file or from JSON. */
 export const CONTENDERS = {
   'This service': service(OWN_TOKENS),
   'With RS256': service(await providerTokens(), { workloads: ['one', 'page', 'create', 'mixed'] }),
-  // It reads first, as the others do, so that it is as warm as they are.
+  // This contender also runs a read workload first, so that it is as warmed up as the others.
   'With no log': service(OWN_TOKENS, {
     workloads: ['one', 'mixed', 'create'],
     nodeArgs: ['--require', join(import.meta.dirname, 'no-log.cjs')],

@@ -1,4 +1,4 @@
-// The yardstick for the start: the core packages, set up and doing nothing.
+// The baseline for start-up time. It sets up the core packages and does nothing else.
 const { Module, ValidationPipe } = require('@nestjs/common');
 const { ConfigModule } = require('@nestjs/config');
 const { NestFactory } = require('@nestjs/core');

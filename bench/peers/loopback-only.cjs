@@ -1,4 +1,4 @@
-// Both peers would listen on every address, and let anyone write.
+// Binds the peers to loopback. Both would otherwise listen on every address, and let anyone write.
 const { Server } = process.getBuiltinModule('node:net');
 
 const { listen } = Server.prototype;

@@ -1,4 +1,4 @@
-// A client on a thread of its own, so that sending large bodies does not count against its answers.
+// This client has its own thread, so that the main thread's large uploads do not add to its response times.
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
@@ -8,7 +8,7 @@ import { cpuMsOf } from './tree-memory.mjs';
 
 const PATIENCE_MS = 180_000;
 
-/** Gives the status, or why there was none. */
+/** Resolves with the status, or with the reason why there was no answer. */
 export function send(url, { path, body, ...options }) {
   return new Promise((resolve) => {
     const signal = AbortSignal.timeout(PATIENCE_MS);
@@ -27,8 +27,9 @@ async function resumeStream(url) {
 }
 
 /**
- * Sends `calls` to a service in turn, again and again. Resolves with a function that ends this and gives the slowest
- * answer: its `ms`, its `name`, and the `cpuMs` that the service used meanwhile, which other load hardly changes.
+ * Sends `calls` to a service in a loop. Resolves with a function that stops the loop and returns the slowest answer:
+ * its `ms`, its `name`, and the `cpuMs` that the service used meanwhile. Other load on the machine hardly affects
+ * `cpuMs`.
  */
 export async function startBystander({ url, pid }, calls) {
   const worker = new Worker(import.meta.filename, { workerData: { url, pid, calls } });

@@ -23,7 +23,7 @@ export async function dawdle(url, { isReading, headers }) {
   return response.statusCode;
 }
 
-/** Follows the log from a cursor until the stream has brought so many bytes. */
+/** Follows the log from a cursor until the stream has delivered `bytes` bytes. */
 export async function listen(url, cursor, bytes) {
   const response = await open(`${url}/api/changes?after=${cursor}`, EVENT_STREAM);
   if (response.statusCode !== 200) return response.statusCode;

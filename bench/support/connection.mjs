@@ -1,5 +1,5 @@
-// The load generator shares the cores with the server, so its client must cost little. This one only counts the bytes of
-// a body. autocannon turns each body into text, which for a page costs as much as the server's own work.
+// The load generator shares the cores with the server, so its client must be cheap. This client only counts the bytes
+// of a body. autocannon decodes each body as text, which for a page costs as much as the server's own work.
 import { connect } from 'node:net';
 
 const PATIENCE_MS = 60_000;

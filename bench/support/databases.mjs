@@ -22,7 +22,7 @@ export function runSql(url, statement) {
   return withConnection(connect(parseDatabaseUrl(url), 'maintain'), (database) => database.query(statement));
 }
 
-/** Gives `work` the URL of a new database that holds `total` events, and drops it afterwards. */
+/** Calls `work` with the URL of a new database that holds `total` events. Drops the database afterwards. */
 export async function withDatabase(kind, total, work, populate = fill) {
   if (kind === 'sqlite') return work(await populate(newSqliteUrl(), total));
   if (!SERVERS[kind]) throw new Error(`${kind} is not one of sqlite, postgres and mysql`);
@@ -37,7 +37,7 @@ export async function withDatabase(kind, total, work, populate = fill) {
   }
 }
 
-/** The application inside this process, for what cannot be reached over HTTP. */
+/** Runs the application in this process, for work that cannot be done over HTTP. */
 export async function withApp(url, work, env = {}) {
   const cwd = newFolder();
   const app = await (await createApp({ cwd, env: { HOME: cwd, DATABASE_URL: url, ...env } })).init();

@@ -5,12 +5,13 @@ const RARE_TAG_COUNT = 10;
 
 export const day = (daysFromNow) => new Date(Date.now() + daysFromNow * DAY_MS).toISOString().slice(0, 10);
 
-/** From 0 to 1, and the same on every run. Consecutive numbers land far apart. */
+/** Maps an integer to a number from 0 to 1, the same on every run. Consecutive integers land far apart. */
 export const scatter = (number) => (number * 0.618_033_988_749_895) % 1;
 
 /**
- * Events over twenty past years and the coming one, in no order of date: mostly evenings, a fifth
- * conferences, and one in a thousand a year long. A third have the tag `common`, and ten the tag `rare`.
+ * The events are spread over twenty past years and the coming year, in no order of date. Most last an evening, a fifth
+ * are conferences, and one in a thousand lasts a year. A third have the tag `common`, and ten events have the tag
+ * `rare`.
  */
 export function eventOf(index, total, pastYears = 20, shareToCome = 1 / (pastYears + 1)) {
   const ahead = scatter(index) - (1 - shareToCome);

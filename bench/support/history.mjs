@@ -6,17 +6,17 @@ import { eventOf } from './events.mjs';
 const TO_COME = 5000;
 const IN_LINE = 200;
 
-/** The event whose line `LAST_IN_LINE` ends. */
+/** The id of the event with a long waiting list. `LAST_IN_LINE` is the last person on that list. */
 export const CROWDED_EVENT = 5;
 export const LAST_IN_LINE = `user ${IN_LINE}`;
 
-/** However long the past is, about as many events are still to come. One in 47 is cancelled. */
+/** The number of coming events stays about the same, whatever `total` is. One event in 47 is cancelled. */
 export function historyEventOf(index, total) {
   const status = index % 47 === 0 ? 'cancelled' : 'scheduled';
   return { ...eventOf(index, total, 20, TO_COME / total), status };
 }
 
-/** Gives every fifth event one member, and one event a long line. */
+/** Gives every fifth event one member, and one event a long waiting list. */
 export async function addMembers(url) {
   const people = Array.from({ length: IN_LINE }, (_, index) => {
     const name = `user ${index + 1}`;

@@ -4,7 +4,7 @@ import { percentile } from './measure.mjs';
 
 export const CONNECTIONS = 50;
 
-/** Goes on from run to run, so that a run does not repeat the requests of its warm-up. */
+/** The counter continues across runs, so that a run does not repeat the requests of its warm-up. */
 let count = 0;
 
 /**

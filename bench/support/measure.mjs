@@ -28,7 +28,7 @@ export async function timeRequest(url, { path, ...options }) {
   return performance.now() - start;
 }
 
-/** Calls `sample` again and again until `work` has settled, and gives what it returned. */
+/** Calls `sample` repeatedly until `work` has settled, and returns the samples. */
 export async function meanwhile(work, sample) {
   let isDone = false;
   const finish = () => (isDone = true);

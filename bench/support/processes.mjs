@@ -45,7 +45,7 @@ export function launch(args, { cwd = newFolder(), env = {}, stderr = 'inherit' }
   };
 }
 
-/** `argsFor` is given a free port. Resolves with the time from the spawn to the first answer. */
+/** `argsFor` is given a free port. The result includes the time from the spawn to the first answer. */
 export async function startServer(argsFor, options) {
   const port = await freePort();
   const start = performance.now();

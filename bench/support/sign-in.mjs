@@ -8,7 +8,7 @@ import { timeRequest } from './measure.mjs';
 const PEOPLE = 500;
 const AUDIENCE = 'events';
 const DAY_SECONDS = 86_400;
-/** On, and never reached. */
+/** The rate limiter is on, but its limit is never reached. */
 const LIMITER = { RATE_LIMIT: '1000000000' };
 
 const people = Array.from({ length: PEOPLE }, (_, index) => ({
@@ -23,7 +23,7 @@ export async function ownTokens() {
   return { env: { AUTH_SECRET, ...LIMITER }, tokens: await Promise.all(tokens) };
 }
 
-/** The same with RS256 tokens, from an OpenID provider inside this process. */
+/** Like `ownTokens`, but with RS256 tokens from an OpenID provider inside this process. */
 export async function providerTokens() {
   const { publicKey, privateKey } = await generateKeyPair('RS256');
   const keys = [{ ...(await exportJWK(publicKey)), kid: 'one' }];
@@ -49,7 +49,7 @@ export async function providerTokens() {
   };
 }
 
-/** The people have been here before: the first request of each stores them. */
+/** Sends one request for each person beforehand, because a person's first request stores that person. */
 export async function introduce(service, { tokens }) {
   for (const token of tokens)
     await timeRequest(service.url, { path: '/api/me', headers: { authorization: `Bearer ${token}` } });

@@ -22,7 +22,7 @@ async function readSlowly(url) {
     const ahead = start + bytes / BYTES_PER_MS - performance.now();
     if (ahead > 0) await sleep(ahead);
   }
-  // One closes the event, and one its links.
+  // Each event has two closing braces: one for the event, and one for its links.
   return braces / 2;
 }
 

@@ -23,7 +23,7 @@ export function cpuMsOf(pid) {
 export async function watchMemory(pid, work) {
   const sample = () => {
     const children = procFile(`${pid}/task/${pid}/children`).split(' ').filter(Boolean);
-    // The pages of Node's own program are shared, and count once.
+    // The memory pages of the Node binary are shared, so they count only once.
     const all = children.reduce((sum, child) => sum + megabytes(child, 'RssAnon'), megabytes(pid, 'VmRSS'));
     return [megabytes(pid, 'VmHWM'), all];
   };

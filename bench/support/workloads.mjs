@@ -7,7 +7,7 @@ export const STORED_EVENTS = 10_000;
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const WARM_UP_SECONDS = 3;
 const SECONDS = 4;
-/** In each round, the contenders take this many turns that count, after some that do not. */
+/** The number of measured turns that each contender takes in a round, after its warm-up turns. */
 export const TURNS = 8;
 const WARM_UP_TURNS = 5;
 const TURN_SECONDS = 0.4;
@@ -27,12 +27,12 @@ export const WORKLOADS = {
   join: 'Join',
 };
 
-/** In the order of a round: those that only read come first, while all still hold the same events. */
+/** A round runs the workloads in this order. Reads come first, while all contenders still hold the same events. */
 export const CHOSEN_WORKLOADS = (
   process.env.BENCH_WORKLOADS ?? 'one,page,anyPage,upcoming,mixed,create,backfill,join'
 ).split(',');
 
-/** The workloads that every contender has, from its ways to get an event, get page n from 0, and create. */
+/** Builds the workloads that all contenders share, from a contender's three requests. `getPage` counts from 0. */
 export function commonRequests({ getOne, getPage, create }) {
   const requests = {
     one: (share) => ({ path: getOne(idAt(share)) }),
