@@ -30,7 +30,7 @@ export class ImporterRecords {
   /** The importer's role stays, since a source must still not adopt what a person imported. */
   @OnErase()
   async forget(importerId: number): Promise<void> {
-    // An index would slow imports down, so each statement walks the table. Most people need only this one.
+    // An index would slow imports down, so each statement scans the table. For most people this first query is enough.
     if (!(await this.origins.existsBy(recordsOf(importerId)))) return;
     await this.origins.update({ importerId }, { importerId: null });
     await this.origins.update({ calendar: unnamedCalendarOf(importerId) }, { calendar: ERASED_CALENDAR });

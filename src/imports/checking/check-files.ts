@@ -23,7 +23,7 @@ export type ImportFile = { name: string; origin?: string; label?: string } & (
 
 export interface CheckOptions extends ReadOptions, RowRules {
   includePrivate?: boolean;
-  /** For a source: it must be a calendar, and an entry with no UID is given one. */
+  /** Set for a source. The file must then be a calendar, and an entry with no UID is given one. */
   isFollowed?: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface CheckedFiles {
   rows: CheckedRow[];
   failures: Failure[];
   series: CheckedSeries[];
-  /** The UIDs of the rows that failed. Their events are neither changed nor gone. */
+  /** The UIDs of the rows that failed. Their events are not changed, and do not count as removed from the file. */
   unreadUids: string[];
   warnings: string[];
   /** What to call the import in a chat: the name of its first calendar, or else of its first file. */
@@ -45,7 +45,10 @@ export interface CheckedFiles {
 /** While a file is being read, `total` counts only the entries that have been found so far. */
 export type Progress = (done: number, total: number) => void;
 
-/** Reads and checks all the files of one call, with no database. Empties `files`, to free each when it is read. */
+/**
+ * Reads and checks all the files of one call, with no database. Empties `files`, so that each file can be freed once it
+ * is read.
+ */
 export function checkFiles(
   files: ImportFile[],
   options: CheckOptions,

@@ -13,7 +13,7 @@ const SIGN_OF_HTML = new RegExp(
   `</(?:${COMMON_ELEMENTS})>|<br ?/?>|<(?:a|br|div|img|p|span) [a-z-]{1,20}=|^<p>`,
   'i',
 );
-/** Titles have no paragraphs to give their HTML away, only such formatting as `10<sup>th</sup>`. */
+/** Titles have no paragraph tags, so their HTML is recognised by formatting such as `10<sup>th</sup>`. */
 const END_OF_FORMATTING = /<\/(?:abbr|big|center|cite|del|ins|kbd|mark|q|s|small|strike|sub|sup|time|tt)>/i;
 const STARTS_WITH_BLOCK = /^\s*<(?:!doctype|html|body|p|div|h[1-6]|table)[\s>]/i;
 /** A `<` that starts no tag of HTML, as in `<sam@example.org>` or `Vec<T>`. */

@@ -15,7 +15,7 @@ const WEB_ADDRESS = /^https?:/i;
 const BARE_HOST =
   /^(?:[\p{L}\d-]{1,63}\.){1,10}(?!(?:pdf|html?|php|aspx?|ics|docx?|jpe?g|png)\b)\p{L}{2,24}(?::\d{1,5})?(?:[/?#]|$)/iu;
 
-/** Ends in `…` if it was too long. */
+/** A text that had to be cut ends in `…`. */
 export function cutTo(max: number, text: string): string {
   if (text.length <= max || characterCount(text) <= max) return text;
   return `${[...text.slice(0, 2 * max)].slice(0, max - 1).join('')}…`;

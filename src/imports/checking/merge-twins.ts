@@ -15,7 +15,7 @@ function startKey({ fields: { date, timeZone } }: CheckedRow): string {
 const contentKey = (row: CheckedRow): string =>
   `${row.fields.title}\0${row.fields.location?.trim() ?? ''}\0${startKey(row)}`;
 
-/** Entries of one calendar that share a UID, but not their start or their title, are separate events. */
+/** Entries of one calendar that share a UID are separate events if their starts or their titles differ. */
 export function markTwins(rows: CheckedRow[]): void {
   for (const [name, group] of groupBy(rows, nameOf)) {
     if (!name || group.length === 1) continue;

@@ -48,7 +48,7 @@ export function tidyRow(row: ImportRow, urlRules: UrlRules | undefined, warn: Wa
   return { ...row, fields: { ...fields, url }, formerFields: row.formerFields ?? row.fields, urlFrom };
 }
 
-/** Returns the same value, be it a text or a list, if there is nothing to take out. */
+/** Takes a text or a list. Returns the very same value if it has no markup. */
 function withoutMarkup(value: unknown, keepsLinks: boolean): unknown {
   if (typeof value === 'string') return inlineWithoutHtml(value, keepsLinks);
   if (!Array.isArray(value)) return value;
@@ -77,7 +77,7 @@ function bestUrl(fields: ImportRow['fields'], rules: UrlRules, warn: Warn): unkn
 function soleAddressIn(text: unknown): string | undefined {
   const found = typeof text === 'string' && text.match(WEB_ADDRESS);
   if (!found) return undefined;
-  // A link in HTML has become its text and its address, which may both be the address.
+  // An HTML link has been converted to its text and its address, so the same address may appear twice.
   const addresses = new Set(
     found.map((one) => webAddress(withoutTrailingPunctuation(one), undefined, silent)),
   );

@@ -45,7 +45,8 @@ export async function importFiles(
   );
   let report: ImportReportDto;
   try {
-    // The first sign of progress shows that the files have been handed over, and this process has time to spare.
+    // The application is loaded at the first sign of progress. By then the reading process has the files, and this
+    // process is idle.
     const input = await readFiles(
       paths,
       flags,

@@ -2,7 +2,7 @@ import { present } from '../../common/collections';
 import { DAY_MS, parseEventDate } from '../../events/time/event-date';
 import { resolveWallClock } from '../../events/time/time-zone';
 
-/** When an event starts, in whole seconds, since a calendar has no finer ones. A day starts at midnight. */
+/** When an event starts, in whole seconds, because calendars are no more precise. A day starts at midnight. */
 export interface Start {
   /** The wall-clock time, as if it were UTC. */
   clock: number;

@@ -5,7 +5,7 @@ import * as traits from './traits';
 
 const { OWN_UID, UID, OCCURRENCE, CALENDAR, HELD_CALENDAR, TITLE, START, PLACE_IF_POSSIBLE } = traits;
 
-/** A row is a stored event if the two have all the rule's traits in common. */
+/** A row matches a stored event if the two have all the rule's traits in common. */
 export interface IdentityRule {
   /** Rows and events are grouped by the first trait, so it should be the most selective one. */
   same: [traits.Trait, ...traits.Trait[]];

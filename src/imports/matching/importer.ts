@@ -6,7 +6,7 @@ export interface Importer {
   personId: number | null;
   /** The command and a source count as admins. */
   isAdmin: boolean;
-  /** Set for a source, which is a calendar of its own whatever its name. */
+  /** Set for a source. Each source counts as a separate calendar, whatever its name is. */
   source?: string;
   /** Called with the events before `mayChange` is, so that their organisers can be loaded in one query. */
   meet?(events: KnownEvent[]): Promise<void>;
@@ -19,7 +19,7 @@ export const calendarOfSource = (id: number): string => `${SOURCE_PREFIX}${id}`;
 
 export const isSource = (calendar?: string | null): boolean => calendar?.startsWith(SOURCE_PREFIX) ?? false;
 
-/** One importer's files with no name are one calendar. */
+/** All the unnamed files of one importer count as one calendar. */
 export const unnamedCalendarOf = (personId: number | null): string => `unnamed:${personId ?? ''}`;
 
 export function calendarOf({ calendar }: { calendar?: string }, { source, personId }: Importer): string {

@@ -9,7 +9,9 @@ import { RowIdentity } from './row-identity';
 import { type Circumstances, combine, type Trait, type Values } from './traits';
 
 const STEPS_PER_PAUSE = 1000;
-/** Shared by all groups that have no event yet, since an array that is pushed to reserves room for sixteen. */
+/**
+ * All groups with no event share this array. That saves memory, because the first push reserves room for sixteen items.
+ */
 const NO_EVENTS: KnownEvent[] = [];
 
 /** The rows, by their indexes, and the events that share one value of a trait. */
@@ -67,7 +69,10 @@ export class Matching implements Circumstances {
     return this.listedUids.has(origin?.uidDigest);
   }
 
-  /** Finds events for the rows that have none yet. Of several, the importer's own comes first, then the oldest. */
+  /**
+   * Finds events for the unmatched rows. If several events fit, the importer's own event is preferred, and then the
+   * oldest.
+   */
   async match(candidates: KnownEvent[], indexes = [...this.rows.keys()]): Promise<void> {
     const rank = ({ ownerId }: KnownEvent): number => Number(ownerId !== this.importer.personId);
     // The best event comes last, where it can be popped.

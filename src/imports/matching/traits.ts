@@ -20,10 +20,10 @@ export interface Circumstances {
   isListed(event: KnownEvent): boolean;
 }
 
-/** One value, several that are all accepted, or none, which matches nothing. */
+/** One value, or several values that are all accepted. Undefined matches nothing. */
 export type Values = string | string[] | undefined;
 
-/** Something that a row and a stored event can have in common. They do if they share one value. */
+/** Something that a row and a stored event can have in common. One shared value is enough. */
 export interface Trait {
   ofRow(row: RowIdentity, call: Circumstances): Values;
   ofEvent(event: KnownEvent, call: Circumstances): Values;
@@ -67,7 +67,10 @@ export const CALENDAR: Trait = {
   ofEvent: (event) => event.origin?.calendar ?? ANY_CALENDAR,
 };
 
-/** For the rules that do without the UID. A source adopts events by UID only, so it must hold the event already. */
+/**
+ * The calendar, for rules that ignore the UID. A source adopts events only by UID, so here it must already hold the
+ * event.
+ */
 export const HELD_CALENDAR: Trait = {
   ofRow: (row, call) =>
     row.uid && !row.isLegacy ? (call.importer.source ?? CALENDAR.ofRow(row, call)) : undefined,

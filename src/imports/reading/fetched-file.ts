@@ -5,7 +5,7 @@ import type { OutboundResponse } from '../../outbound/send-request';
 
 export const FETCH_LIMITS = { timeoutMs: 30_000, maxRedirects: 5 };
 
-/** The address to fetch for an `http`, `https` or `webcal` one. Calendar programs take `webcal` for https. */
+/** The URL to fetch for an `http`, `https` or `webcal` address. Calendar programs treat `webcal` as https. */
 export function fetchableAddress(text: string): URL | undefined {
   const url = parseUrl(text.trim().replace(/^webcals?:/i, 'https:'));
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;

@@ -68,16 +68,16 @@ export interface ReadOptions {
   sheets?: string[];
   /** The fields of an event that a request may set, and those that it may not. */
   fields: { writable: string[]; readOnly: string[] };
-  /** In milliseconds. A series is followed up to two years from then. */
+  /** In milliseconds. A series is expanded up to two years after this time. */
   now: number;
   maxUnpackedBytes: number;
 }
 
 /** What a reader is given. It throws a `UserError` for a file that cannot be read at all. */
 export interface ReadContext extends ReadOptions {
-  /** With a line, the warning also tells how many rows it is about, and the first of them. */
+  /** If `line` is given, the warning also says how many rows it concerns, and names the first row. */
   warn(message: string, line?: number, sheet?: string): void;
-  /** Throws past the limit of events for one call. */
+  /** Throws if the call exceeds its limit of events. */
   count(events: number): void;
   /** Call it for each entry that has been read. */
   advance(): void;

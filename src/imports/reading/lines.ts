@@ -9,5 +9,5 @@ export function* numberedLines(text: string): Generator<[line: string, number: n
   }
 }
 
-/** No event comes near this, and a parser would hold the service up for one that is much longer. */
+/** No real event comes near this length. Parsing a much longer record would hold the service up. */
 export const MAX_RECORD_LENGTH = 1_000_000;

@@ -57,7 +57,7 @@ export async function readFile(
     );
   }
   if (declared.mustBeCalendar) throw notACalendar();
-  // A stray NUL is taken out of its cell.
+  // One or two NULs do not make a file binary. They are removed from their cells later.
   if (head.split('\0').length > 3)
     throw new UserError('is not a text file; export the events as iCalendar (.ics), CSV or JSON');
   if (/^(\[\s*[{\]]|\{\s*["}])/.test(head) || (/^(\[|\{|\/[/*])/.test(head) && !/[ct]sv$/.test(hint)))
@@ -83,8 +83,9 @@ function decode(bytes: Buffer, charset: string | undefined, context: ReadContext
 }
 
 /**
- * Some calendars fold a line in the middle of a character, whose last bytes then move back before the fold.
- * Others cut a text off in the middle of one. That is only a warning, since a subscriber cannot repair the file.
+ * Some calendars fold a line in the middle of a character. This moves the character's last bytes back before the fold.
+ * Other calendars cut a text off in the middle of a character. Such a cut gives only a warning, because a subscriber
+ * cannot repair the file.
  */
 function withWholeCharacters(bytes: Buffer, context: ReadContext): Buffer {
   if (isUtf8(bytes)) return bytes;

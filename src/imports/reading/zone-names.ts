@@ -125,7 +125,7 @@ function fromOtherName(name: string): string | undefined {
   );
 }
 
-/** `(UTC-05:00) Eastern Time (US & Canada)`, or a list of cities, of which one is enough in any language. */
+/** Takes `(UTC-05:00) Eastern Time (US & Canada)`, or a list of cities in any language. One known city is enough. */
 function fromDisplayName(name: string): string | undefined {
   const places = foldCaseAndAccents(name)
     .split(/[(),;:/]/)

@@ -27,7 +27,7 @@ export interface StoreOptions {
   // Only a source sets the following options.
   policy?: UpdatePolicy;
   remembered?: KnownEvent[];
-  /** Picks the events that are cancelled for having no row. Otherwise they are the dates that a series has lost. */
+  /** Picks the events to cancel because they have no row. By default these are the dates that a series has lost. */
   findGone?: (plan: Plan) => Mention[];
 }
 
@@ -100,7 +100,7 @@ export class ImportStore {
     else await this.cancelLeftOfSeries(run);
   }
 
-  /** Rows that name one event are stored as one, so the earlier ones are kept in `waiting` until the last comes. */
+  /** Rows that name the same event are merged, so earlier rows stay in `waiting` until the last row comes. */
   private async storeBatch(
     run: ImportRun,
     batch: PlacedRow[],

@@ -5,7 +5,10 @@ import type { CheckedRow } from '../checking/checked-row';
 import type { ImportOrigin } from '../matching/import-origin.entity';
 import { calendarOf, type Importer, isSource } from '../matching/importer';
 
-/** It takes two edits to schedule an event and cancel it again. After fewer, the cancellation is still the import's. */
+/**
+ * Scheduling an event and cancelling it again takes two edits. After fewer edits, the import's cancellation still
+ * stands.
+ */
 export function isCancelledByImport({ status, edits }: StoredEvent, origin?: ImportOrigin): boolean {
   return status === 'cancelled' && edits - (origin?.cancelledAtEdit ?? -Infinity) < 2;
 }

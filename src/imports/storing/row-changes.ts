@@ -56,7 +56,7 @@ function timingChanges({ date, endDate, timeZone }: EventChanges, event: StoredE
   if (!namesSameMoment(event.date, event.timeZone, date, zone)) return {};
   const kept = { date: undefined, timeZone: undefined };
   if (endDate === undefined) return kept;
-  // With no end, an event ends where it starts. An end that floats beside an instant is in UTC.
+  // An event with no end ends at its start. If the start is an instant, an end with no zone is in UTC.
   const isSameEnd =
     (event.endDate !== null || endDate === null) &&
     namesSameMoment(event.endDate ?? event.date, event.timeZone ?? 'UTC', endDate ?? date, zone ?? 'UTC');

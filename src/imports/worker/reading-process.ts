@@ -6,7 +6,7 @@ import { CheckedInput } from './checked-input';
 import type { Answer, Job } from './messages';
 import type { ReadingLimits } from './reading-limits';
 
-// Tests load the TypeScript, which Node cannot run.
+// Tests load this file as TypeScript, which Node cannot run. The child process then starts from the built file.
 const ENTRY = __filename.endsWith('.ts')
   ? join(__dirname, '../../../dist/imports/worker/main.js')
   : join(__dirname, 'main.js');
@@ -19,8 +19,8 @@ export interface Reading {
 }
 
 /**
- * Reads files under a limit of time and memory. It is a process, not a thread: a thread that passes its
- * heap's limit in one large step takes the whole service with it.
+ * Reads files under limits of time and memory. This is a process and not a thread, because a thread that exceeds its
+ * heap limit in one large step crashes the whole service.
  */
 export class ReadingProcess {
   private readonly child: ChildProcess;

@@ -19,7 +19,7 @@ interface Override {
   recurrenceId: Moment;
 }
 
-/** Turns the entries of a calendar into rows: one for each date of the latest revision of each. */
+/** Turns the entries of a calendar into rows, one row for each date. Only an entry's latest revision is used. */
 export class CalendarRows {
   private rows: ImportRow[] = [];
   private readonly notes: SeriesNote[] = [];
@@ -123,7 +123,7 @@ export class CalendarRows {
   }
 }
 
-/** Outlook leaves out of an override what it shares with its series. */
+/** Outlook omits from an override the fields that are the same as in the series. */
 function inherit(override: Entry, series: Entry): Entry {
   const own = Object.entries(override.fields).filter(([, value]) => value !== undefined);
   return {

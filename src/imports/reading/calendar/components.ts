@@ -12,7 +12,7 @@ export const ACCOUNTED_FOR =
 /** A `BEGIN`…`END` block. A property is parsed when it is asked for. */
 export class Component {
   readonly children: Component[] = [];
-  /** Whether it has a line that is no property. */
+  /** Whether the component has a line that is not a property. */
   hasStrayLine = false;
   private readonly lines = new Map<string, string[]>();
   private latest?: string;
@@ -71,7 +71,7 @@ export class Component {
     );
   }
 
-  /** Some exporters write the line breaks of a text as they are. */
+  /** Some exporters do not escape the line breaks in a text, so a stray line continues the text before it. */
   private addStray(text: string): void {
     this.hasStrayLine = true;
     const lines = TEXT_NAME.test(this.latest ?? '') && this.lines.get(this.latest ?? '');
@@ -79,7 +79,9 @@ export class Component {
   }
 }
 
-/** The components of a calendar, one at a time. ical.js would build them all at once, and forget their lines. */
+/**
+ * Yields the components of a calendar one at a time. ical.js would build them all at once, and lose their line numbers.
+ */
 export function* components(text: string): Generator<Component> {
   const open: Component[] = [];
   let [isInCalendar, hasEdge] = [false, false];

@@ -10,14 +10,14 @@ export interface Zone {
 
 export const UTC: Zone = { instantOf: (clock) => clock };
 
-/** A day, or a time that floats where it has no zone. */
+/** A day or a time. A time with no zone is a floating time. */
 export interface Moment {
   clock: number;
   isDay: boolean;
   zone?: Zone;
 }
 
-/** Days are on the calendar, so one across a clock change has 23 or 25 hours. The rest is exact. */
+/** `days` are calendar days, which have 23 or 25 hours across a clock change. `ms` is exact. */
 export interface Duration {
   days: number;
   ms: number;
@@ -77,7 +77,7 @@ export function occurrenceKey(moment: Moment): string {
  */
 export function alignWith(start: Moment, moment: Moment): Moment {
   if (!start.isDay && !moment.isDay) return { ...moment, zone: start.zone && (moment.zone ?? start.zone) };
-  // Midnight east of Greenwich, written in UTC, lies in the evening before.
+  // Midnight in a zone east of Greenwich is the previous evening in UTC.
   const isEve =
     start.isDay &&
     moment.zone === UTC &&

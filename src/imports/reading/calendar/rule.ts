@@ -47,7 +47,7 @@ export class Rule {
     const until = parts.get('UNTIL');
     parts.delete('UNTIL');
     const last = until ? parseMoment("RRULE's UNTIL", until, () => start.zone) : undefined;
-    // Outlook ends a series of whole days at the last one's midnight, in UTC.
+    // Outlook ends a series of whole days at the last day's midnight, written in UTC.
     this.until = last && start.isDay ? alignWith(start, last) : last;
     this.roughEnd = this.until ? this.until.clock + DAY_MS : Infinity;
 

@@ -15,7 +15,7 @@ export interface Series {
   /** The clock times between which `starts` is complete. */
   from: number;
   to: number;
-  /** Its rule ends before it starts, which is how Google deletes a series. */
+  /** The rule ends before the series starts, which is how Google deletes a series. */
   isVoid?: boolean;
   warning?: string;
 }
@@ -113,7 +113,7 @@ function collect(
     found < wanted && (to - near) * direction >= 0;
     width *= 4
   ) {
-    // Search no further than the dates found so far suggest is needed.
+    // The dates found so far give an estimate of how far the search must go.
     if (found > 0)
       width = Math.min(width, Math.ceil((Math.abs(near - from) / found) * (wanted - found + 16)));
     const far = near + direction * Math.min(width, Math.abs(to - near));

@@ -20,7 +20,7 @@ export function timingFields(
   const { days, ms } = duration ?? { days: 0, ms: 0 };
   const length = days * DAY_MS + ms;
   if (start.isDay) {
-    // The calendar's end is the day after the last.
+    // In iCalendar the end is exclusive: it is the day after the event's last day.
     const lastDay = midnightOf(start.clock + length - 1);
     const isOneDay = length === 0 || lastDay === start.clock;
     return { date: momentText(start), endDate: isOneDay ? null : momentText({ ...start, clock: lastDay }) };

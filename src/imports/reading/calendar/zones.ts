@@ -13,8 +13,8 @@ interface Change {
 }
 
 /**
- * The zones of one file. A known name wins over the file's own definition, which may be out of date.
- * An abbreviation does not, since several regions may share it.
+ * The zones of one file. A known zone name wins over the file's own definition, which may be out of date. The file's
+ * definition wins over an abbreviation, because several regions may share an abbreviation.
  */
 export class Zones {
   private readonly known = new Map<string, Zone | undefined>();
@@ -74,7 +74,7 @@ function definedZone(observances: Component[]): Zone {
   };
 }
 
-/** The changes that one STANDARD or DAYLIGHT block makes: its fixed ones, and those of its rule around a year. */
+/** The offset changes of one STANDARD or DAYLIGHT block: the fixed dates, and the dates of its rule around `year`. */
 function changesOf(observance: Component, year: number): Change[] {
   const clockOf = (text = ''): number => parseMoment("the time zone's date", text, () => undefined).clock;
   const start = clockOf(observance.word('DTSTART'));
@@ -90,7 +90,7 @@ function changesOf(observance: Component, year: number): Change[] {
     onsets.push(...rule.between(Date.UTC(lastYear - 1, 0), Date.UTC(lastYear + 1, 0)));
   }
   const [before, offset] = [offsetOf(observance, 'TZOFFSETFROM'), offsetOf(observance, 'TZOFFSETTO')];
-  // A time that the change skips still takes the offset before it.
+  // A time that the clock change skips takes the offset from before the change.
   return onsets.map((onset) => ({ clock: onset + Math.max(0, offset - before), offset }));
 }
 

@@ -60,14 +60,14 @@ function parseValue(text: string): unknown {
   }
 }
 
-/** Much slower, and so only for what `JSON.parse` refuses: comments and trailing commas. */
+/** This parser is much slower, so it is used only for what `JSON.parse` refuses: comments and trailing commas. */
 function parseLeniently(text: string): unknown {
   const options = { allowTrailingComma: true };
   const onError = (): never => {
     throw new SyntaxError();
   };
   try {
-    // Past an error the parser skips closing brackets, and so goes deeper than they were counted.
+    // After an error the parser skips closing brackets, so it could nest deeper than the depth that was checked.
     visit(text, { onError }, options);
   } catch {
     return undefined;
@@ -95,7 +95,7 @@ function isDeeperThan(depth: number, value: unknown): boolean {
   return depth === 0 || Object.values(value).some((part) => isDeeperThan(depth - 1, part));
 }
 
-/** Cuts the text into its items, so that each has its line and the whole is never built at once. */
+/** Cuts the text into items, so that each item has a line number and the whole array is never built at once. */
 function* itemsOfArray(text: string): Generator<Item> {
   const scanner = createScanner(text, true);
   const next = (): string => (scanner.scan(), text.charAt(scanner.getTokenOffset()));

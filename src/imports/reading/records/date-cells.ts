@@ -15,7 +15,7 @@ export interface DateCells {
 }
 
 const CLOCK = String.raw`\d{1,2}(?:[:.h]\d\d)? ?(?:[ap](?:\.?m)?\.?|uhr)?|noon|midnight`;
-// A hyphen with a space only before it starts an offset, unless AM or PM ends that.
+// A hyphen with a space before it but none after it starts an offset, unless the text ends in AM or PM.
 const RANGE = new RegExp(
   String.raw`(?:^| )(${CLOCK})(?:(?<! )\p{Pd} ?| (?:\p{Pd}|→|to|bis) | \p{Pd}(?=.{1,9}[amp]\.?$))(${CLOCK})$`,
   'iu',
@@ -39,7 +39,7 @@ function withZoneApart(cells: DateCells): DateCells {
   for (const role of ['date', 'startTime', 'endDate', 'endTime'] as const) {
     apart[role] = cells[role]?.normalize('NFKC').replace(ZONE, (all, bracketed?: string, bare?: string) => {
       const zone = bracketed ?? bare ?? '';
-      // A single time is read with its UTC, and so needs no zone beside it.
+      // "UTC" after a single time is parsed with that time. Only a range needs it moved to the zone's cell.
       const isUtcRange = /^(?:UTC|GMT)$/.test(zone) && RANGE.test(cells[role]?.slice(0, -all.length) ?? '');
       const mayBeZone = bracketed ?? regionOf(zone) ?? (isUtcRange || REGION.test(zone));
       if (!mayBeZone || (ianaNameOf(zone) ?? offsetInName(zone)) === undefined) return all;
@@ -79,7 +79,10 @@ function withDaysApart(cells: DateCells): DateCells {
   return range ? { ...cells, date: range.start, endDate: cells.endDate ?? range.end } : cells;
 }
 
-/** Spreadsheets give a bare time the first day of their calendar, which says nothing. */
+/**
+ * Whether a time cell also holds a real day. Spreadsheets give a bare time the first day of their calendar, which does
+ * not count.
+ */
 export function dayInTimeCell(text: string): boolean {
   const { dmy, mdy } = readHumanDate(text);
   return /^(?!1899-|190[04]-|1970-01-01)./.test(dmy ?? mdy ?? '');

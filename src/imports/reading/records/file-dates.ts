@@ -28,7 +28,7 @@ export class FileDates {
 
   constructor(private readonly context: ReadContext) {}
 
-  /** Takes note of one row. Call it for all of them before the first `read`. */
+  /** Takes note of one row. Call this for every row before the first `read`. */
   survey({ date, endDate, startTime, endTime }: DateCells, line: number): void {
     if (endTime !== undefined && !MIDNIGHT.test(readHumanTime(endTime) ?? '00:00')) this.hasRealTimes = true;
     for (const text of [date, endDate]) {
@@ -39,7 +39,7 @@ export class FileDates {
     }
   }
 
-  /** Takes note of what a date shows of the order of day and month, and gives one of its readings. */
+  /** Notes what a date reveals about the order of day and month, and returns one of the date's readings. */
   surveyOrder(text: string | undefined, line: number): string | undefined {
     if (text === undefined || MACHINE_DATE.test(text)) return text;
     const { dmy, mdy } = readHumanDate(text);
@@ -47,7 +47,7 @@ export class FileDates {
     return dmy ?? mdy;
   }
 
-  /** Throws if the file has a date that could be read two ways, and nothing that decides. */
+  /** Throws if the file has an ambiguous date, and nothing else settles the order of day and month. */
   decideOrder(): DateOrder {
     const { dmy, mdy, doubt } = this.witnesses;
     if (this.context.dateOrder) return this.context.dateOrder;
@@ -140,7 +140,7 @@ function timeIn(cell: string, order: DateOrder): string | undefined {
   return readHumanTime(cell) ?? readHumanDate(cell)[order]?.slice(11);
 }
 
-/** An event has either days or times. */
+/** An event's start and end must both be days or both be times. */
 function withOneKind(start: string, end: string, warn: Warn): Span {
   if (!hasTime(start) && !hasTime(end)) return { date: start, endDate: end };
   if (!hasTime(start)) {
@@ -185,7 +185,7 @@ function settleTimes(
   };
 }
 
-/** Midnight is the start of a day, so whole days that end then, as Outlook's do, end with the day before. */
+/** Midnight is the start of a day. So an all-day event that ends at midnight, as in Outlook, ends on the day before. */
 function lastDay(start: string, end: string): string {
   const endsAtMidnight = MIDNIGHT.test(end.slice(11)) && dayOf(end) > dayOf(start);
   return dayOf(endsAtMidnight ? formatClock(Date.parse(dayOf(end)) - DAY_MS) : end);

@@ -2,7 +2,7 @@ import { foldCaseAndAccents } from '../../../common/text';
 import { DAY_MS, formatClock, parseEventDate } from '../../../events/time/event-date';
 import type { DateOrder } from '../file-content';
 
-/** A date in standard form, as each order of day and month reads it. Both agree unless it is in doubt. */
+/** A date in standard form, for each order of day and month. The readings differ only if the date is ambiguous. */
 export type DateReadings = Partial<Record<DateOrder, string>> & { assumption?: string };
 
 const LANGUAGES = ['en-US', 'en-GB', 'de', 'de-AT', 'fr', 'es', 'it', 'pt', 'nl'];
@@ -53,7 +53,7 @@ const pad = (value: number | string): string => String(value).padStart(2, '0');
 /** A day or a time as programs write it, which needs none of the care that people's dates do. */
 export const MACHINE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]{5,27}(?:Z|[+-]\d\d:\d\d)?| \d\d:\d\d(?::\d\d)?)?$/;
 
-/** A cell is read several times, and a column repeats itself. */
+/** Readings are cached, because a cell is read several times and a column often repeats a value. */
 const recent = new Map<string, DateReadings>();
 const MAX_RECENT = 5000;
 

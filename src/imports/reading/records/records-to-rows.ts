@@ -201,7 +201,7 @@ function location(record: FileRecord, context: ReadContext): unknown {
   );
   if (whole !== undefined && parts.length > 0)
     context.warn('ignored the venue, city and country of rows that have a location');
-  // A part that is not text is handed on, for the rule to refuse.
+  // A part that is not text is passed on, so that validation refuses it.
   const texts = parts.filter((part) => typeof part === 'string').map((part) => part.trim());
   return (
     whole ?? parts.find((part) => typeof part !== 'string') ?? (texts.filter(Boolean).join(', ') || undefined)
@@ -219,7 +219,7 @@ function tagNames(text: string, { columns }: FileRecord): string[] {
   return splitNames(text.replace(ENTITY_END, '$1\uFFFF')).map((name) => name.replaceAll('\uFFFF', ';'));
 }
 
-/** Takes `40`, `40.0` and `1,200`. Anything else is handed on, for the rule to refuse. */
+/** Takes `40`, `40.0` and `1,200`. Anything else is passed on, so that validation refuses it. */
 function wholeNumber(text: string, context: ReadContext): unknown {
   const [, grouped, separator] = /^([1-9]\d{0,2}([,.'’\s])\d{3}(?:\2\d{3})*)(?:[.,]00?)?$/.exec(text) ?? [];
   if (separator === '.' || separator === ',')

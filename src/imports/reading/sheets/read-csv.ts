@@ -84,7 +84,7 @@ function refuseOversized(text: string): void {
   }
 }
 
-/** The separator is the one that gives a header, and what stands above that is a title or Excel's `sep=`. */
+/** Picks the separator that yields a header row. Lines above the header are a title or Excel's `sep=`. */
 function findCsvHeader(text: string, context: ReadContext): CsvHeader {
   const options = { ...LENIENT, to: HEADER_SEARCH_ROWS, skip_records_with_error: true };
   const tops = DELIMITERS.map((delimiter) => ({
