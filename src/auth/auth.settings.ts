@@ -22,7 +22,7 @@ export class AuthSettings {
   @Setting(text, { default: 'admin' })
   readonly AUTH_ADMIN_ROLE: string;
 
-  /** Its default depends on whether anyone with a mailbox can sign in. */
+  /** The default depends on whether anyone with a mailbox can sign in. */
   @Setting(oneOf('anyone', 'trusted'))
   readonly WHO_MAY_CREATE?: 'anyone' | 'trusted';
 

@@ -37,7 +37,7 @@ export const CurrentCaller = createParamDecorator(
   ],
 );
 
-/** Whether a route has `@CurrentCaller()`. A public route without it is spared the query for the person. */
+/** Whether a route has `@CurrentCaller()`. A public route without that decorator skips the query for the person. */
 export function asksForCaller(handler: object): boolean {
   return Reflect.hasOwnMetadata(ASKS_FOR_CALLER, handler);
 }

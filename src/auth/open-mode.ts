@@ -6,7 +6,7 @@ import type { Settings } from '../config/settings';
 import { hostNameOf } from '../http/request-origin';
 import type { PeopleService } from './people.service';
 
-// With no auth setting anyone may write, so these checks keep the service on its own machine.
+// With no auth setting, anyone may write. These checks therefore keep the service reachable only from its own machine.
 
 function refuse(situation: string): never {
   throw new UserError(

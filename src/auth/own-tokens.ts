@@ -2,14 +2,14 @@ import type { JWTPayload } from 'jose';
 
 // Never change these values. They are in every token that was given out, and the issuer is part of a person's identity.
 export const OWN_ISSUER = 'coding-events';
-/** People who sign in by mail have their own issuer, so none of them is the same person as a `USER` of the command. */
+/** People who sign in by mail have their own issuer, so they are never confused with a `USER` of the command line. */
 export const MAIL_ISSUER = 'coding-events/mail';
 const OWN_AUDIENCE = 'coding-events-api';
 export const OWN_ALGORITHM = 'HS256';
 
 export interface TokenRequest {
   user: string;
-  /** `USER` by default. With null, the stored name stays. */
+  /** The default is `user`. With null, the stored name stays. */
   name?: string | null;
   email?: string;
   admin?: boolean;
@@ -39,7 +39,7 @@ export async function signOwnToken(
     .sign(Buffer.from(secret));
 }
 
-/** Loads the library and imports the key once, which each cost more than checking a signature does. */
+/** Loads the library and imports the key only once, because each step costs more than checking a signature. */
 export async function createOwnTokenCheck(secret: string): Promise<(token: string) => Promise<JWTPayload>> {
   const { jwtVerify } = await import('jose');
   const key = await crypto.subtle.importKey(

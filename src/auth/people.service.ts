@@ -42,9 +42,9 @@ interface EraseOptions {
 @Injectable()
 export class PeopleService extends PersonListeners {
   /**
-   * One query serves all the requests that have arrived. It waits briefly while the process is busy, because Node
-   * accepts only one new connection in each turn of the event loop. Without the wait, a crowd would get in one by one,
-   * and each request would pay for its own queries and its own transaction.
+   * One query serves all the requests that have arrived. The loader waits briefly while the process is busy, because
+   * Node accepts only one new connection in each turn of the event loop. Without the wait, a crowd would get in one by
+   * one, and each request would pay for its own queries and its own transaction.
    */
   private readonly loader = new DataLoader<string, Person | undefined>(
     (digests) => this.findByDigests(digests),
@@ -56,8 +56,8 @@ export class PeopleService extends PersonListeners {
   );
 
   /**
-   * Newcomers share one insert at a time, which keeps their requests in order when seats open.
-   * Someone whom another request has just stored is left as they are.
+   * New people are inserted in batches, one batch at a time, which keeps their requests in order when seats open. The
+   * insert skips a person whom another request has just stored.
    */
   private readonly insert = batched(
     this.people.manager.connection,
@@ -80,10 +80,10 @@ export class PeopleService extends PersonListeners {
     () => 'people',
   );
 
-  /** A newcomer's requests that arrive together share one write, or each would queue for the row's lock. */
+  /** A new person's simultaneous requests share one write. Otherwise each request would queue for the row's lock. */
   private readonly beingStored = new Map<string, Promise<Person>>();
 
-  /** A crowd that erases itself, or a clear-out, must not fill the queue in which other writes wait. */
+  /** Many erasures at once, or a clear-out, must not fill the queue in which other writes wait. */
   private readonly longTransactions = new LongTransactions(this.people.manager.connection);
 
   /** An export can take tens of megabytes while it is built. */
@@ -131,7 +131,7 @@ export class PeopleService extends PersonListeners {
     return storing;
   }
 
-  /** Sets a name that no token issued until now can undo. The caller checks it with `usernameProblem()`. */
+  /** Sets a name that tokens issued until now cannot overwrite. The caller must check it with `usernameProblem()`. */
   async rename(person: Person, name: string): Promise<void> {
     await this.people.update(person.id, {
       name,
@@ -168,7 +168,7 @@ export class PeopleService extends PersonListeners {
     });
   }
 
-  /** Deletes what a person owns, in many short transactions. If it is cut off, calling it again finishes it. */
+  /** Deletes what a person owns, in many short transactions. After an interruption, a second call does the rest. */
   clearOut(id: number, actorId?: number): Promise<void> {
     return this.runInSteps(CLEAR_OUT, id, actorId);
   }

@@ -9,7 +9,7 @@ const MAX_SECONDS_AHEAD = 86_400;
 
 export const nowInSeconds = (): number => Math.floor(Date.now() / 1000);
 
-/** Says what is wrong with a username that a person has typed, if anything. Trim it first. */
+/** Says what is wrong with a username that a person has typed, if anything. Trim the name first. */
 export function usernameProblem(value: unknown): string | undefined {
   return (
     textProblem(value, { min: 1, max: MAX_USERNAME_LENGTH, singleLine: true }) ??
@@ -51,7 +51,7 @@ function isCurrentFor({ issuedAt = -Infinity, signsInByMail }: Identity, person?
   return signsInByMail ? issuedAt > asOf : issuedAt >= asOf;
 }
 
-/** Call this before making a token, because one from the same second as a revocation would count as revoked. */
+/** Call this before making a token, because a token from the same second as a revocation would count as revoked. */
 export async function waitOutRevocation(person?: Person): Promise<void> {
   if (person?.tokensRevokedAt === nowInSeconds()) await sleep(1001 - (Date.now() % 1000));
 }

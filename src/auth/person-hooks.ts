@@ -25,12 +25,12 @@ export const OnWithdraw = (): MethodDecorator => WITHDRAW.mark();
 export const OnErase = (): MethodDecorator => ERASE.mark();
 
 /**
- * Runs before the transaction that erases a person, for data that may be too much for one short transaction.
- * As with `@OnClearOut()`, a method does a part and returns true. A small rest is left for the erasure itself.
+ * Runs before the transaction that erases a person, for data that may be too much for one short transaction. As with
+ * `@OnClearOut()`, a method does a part and returns true. A small remainder is left for the erasure itself.
  */
 export const PrepareErasure = (): MethodDecorator => PREPARE_ERASURE.mark();
 
-/** Runs just before an erased person's row is deleted. A suspended person's row stays, so it does not run then. */
+/** Runs just before an erased person's row is deleted. It does not run for a suspended person, whose row stays. */
 export const BeforeDeletePerson = (): MethodDecorator => DELETE_PERSON.mark();
 
 /** Runs inside the transaction that revokes a person's tokens. */

@@ -49,8 +49,8 @@ export class ChangeLog implements OnModuleInit {
   }
 
   /**
-   * The changes that a client gets. They lack `details`, which no client sees and which can be large.
-   * Throws 410 if the log does not go on from the position, since the client's copy would then be wrong.
+   * The changes that a client gets. They lack `details`, which no client sees and which can be large. Throws a 410 if
+   * the log does not continue from the position, because the client's copy would then be wrong.
    */
   async after(position: LogPosition, limit: number): Promise<Change[]> {
     await this.numberPending();

@@ -5,7 +5,7 @@ import { ChangeLog } from './change-log';
 
 type Watcher = (head: LogPosition) => void | Promise<void>;
 
-/** One poll serves all the followers and streams of a process. With none, the database is not asked. */
+/** One poll serves all the followers and streams of a process. While there are no watchers, no query is made. */
 @Injectable()
 export class LogWatcher extends BackgroundJob {
   protected readonly intervalMs = 200;

@@ -13,7 +13,7 @@ const MODIFIERS = new Set(
   ),
 );
 
-/** The tables that the SQL writes, in lower case. It catches mistakes, and is no defence against hostile code. */
+/** The tables that the SQL writes, in lower case. This check catches mistakes, but not hostile code. */
 export function writtenTables(sql: string): string[] {
   if (PLAIN_READ.test(sql)) return [];
   const words = wordsOf(sql);

@@ -6,7 +6,7 @@ import {
 } from 'typeorm';
 import { errorCode } from '../common/user-error';
 
-/** The database cannot do the work now, but may later. The message holds nothing of its address. */
+/** The database cannot do the work now, but may later. The message never contains the database's address. */
 export class DatabaseUnavailableError extends Error {}
 
 export const AWAY = 'the database does not answer';
@@ -31,7 +31,7 @@ const OUTAGES: [RegExp, string][] = [
 const LOST_CONNECTION =
   /^(Connection terminated|Client has encountered|Can't add new command|This socket has been)/;
 const RACES = /^(23505|23503|ER_(DUP_ENTRY|NO_REFERENCED_ROW_2))$/;
-// SQLite has one code for all constraints, so only the message tells a key from a trigger or a NOT NULL.
+// SQLite has one code for all constraints. Only the message distinguishes a key from a trigger or a NOT NULL.
 const SQLITE_RACES = /^SQLITE_CONSTRAINT: (UNIQUE|FOREIGN KEY) constraint failed/;
 
 /** Why the database is unavailable, or undefined if the error is of another kind. */
@@ -48,7 +48,7 @@ export function outageOf(error: unknown): string | undefined {
   return OUTAGES.find(([codes]) => codes.test(code))?.[1];
 }
 
-/** A row that another transaction made or removed first. A second run will see what it did. */
+/** Whether another transaction inserted or deleted a row first. A retry will see that transaction's result. */
 export function isLostRace(error: unknown): boolean {
   return (
     RACES.test(errorCode(error) ?? '') ||

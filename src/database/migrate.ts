@@ -92,7 +92,7 @@ async function runPending(
   });
 }
 
-/** SQLite does not wait for the lock that this needs, so a second instance must ask again. */
+/** SQLite does not wait for the lock that the switch needs, so a second instance must retry. */
 async function switchToWal(runner: QueryRunner): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
@@ -104,8 +104,8 @@ async function switchToWal(runner: QueryRunner): Promise<void> {
   }
 }
 
-// These need no clean-up after a failure,
-// because closing the connection ends the transaction and frees the lock.
+// These functions need no clean-up after a failure, because closing the connection ends the transaction and frees the
+// lock.
 const LOCKING: Record<DatabaseTarget['kind'], Locking> = {
   // TypeORM alters a SQLite table by copying it and dropping the original.
   // The drop would cascade to the rows that refer to the table, and would forget the table's highest id.

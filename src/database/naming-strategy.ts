@@ -1,12 +1,15 @@
 import { DefaultNamingStrategy, getMetadataArgsStorage, type Table } from 'typeorm';
 import { snakeCase } from 'typeorm/util/StringUtils';
 
-/** Columns are in snake case, which needs no quotes in any dialect, and constraints have one name on all three. */
+/**
+ * Columns are in snake case, which needs no quotes in any dialect. A constraint has the same name on all three
+ * databases.
+ */
 export class PortableNames extends DefaultNamingStrategy {
   constructor() {
     super();
-    // A given name is converted too.
-    // TypeORM compares it with the converted names, and would otherwise add a second column.
+    // A join column's explicit name is converted too. TypeORM compares that name with the converted column names, and
+    // would otherwise add a second column.
     for (const column of getMetadataArgsStorage().joinColumns)
       if (column.name) Object.assign(column, { name: snakeCase(column.name) });
   }

@@ -3,7 +3,7 @@ import type { Logger } from '@nestjs/common';
 import { coalesce } from '../common/coalesce';
 import { outageOf } from './errors';
 
-/** Node fires a longer timer at once. */
+/** The longest delay that Node supports. A timer with a longer delay fires at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs a piece of work again and again in this process, and logs its failures. */

@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 
-/** SQL text with its values kept apart. The `sql` tag makes it, so that no value can become part of the text. */
+/** SQL text with its values kept apart. Build it with the `sql` tag, so that no value can become part of the text. */
 export class Sql {
   constructor(
     readonly text: string,
@@ -34,7 +34,7 @@ export function allOf(conditions: (Sql | false | undefined)[]): Sql {
   return applying.length > 0 ? joinSql(applying, ' AND ') : new Sql('1 = 1');
 }
 
-/** The number is written into the text, because SQLite compiles a statement again each time that its limit is bound. */
+/** The number is written into the SQL text, because SQLite recompiles a statement whenever its limit is bound. */
 export function limitTo(rows: number): Sql {
   return new Sql(`LIMIT ${Math.trunc(rows)}`);
 }

@@ -73,7 +73,7 @@ export class DraftsService {
     return this.withLocked(id, caller, precondition, async (draft) => {
       const fields = merged(draft.fields, dto);
       if (JSON.stringify(fields) === JSON.stringify(draft.fields)) return toDraftDto(draft);
-      // Always later than before, so that an edit and its undoing cannot bring an old ETag back.
+      // The time always increases, so that editing and then undoing the edit cannot bring an old ETag back.
       const updatedAt = new Date(Math.max(Date.now(), Date.parse(draft.updatedAt) + 1)).toISOString();
       return toDraftDto(await this.drafts.save({ ...draft, fields, updatedAt }));
     });
@@ -83,7 +83,7 @@ export class DraftsService {
     await this.withLocked(id, caller, precondition, () => this.drafts.delete(id));
   }
 
-  /** Does what a POST by the author would do. The result is a series if it has `repeat`. */
+  /** Publishes the draft as a POST by its author would. A draft with `repeat` becomes a series. */
   publish(id: number, caller: Caller, precondition?: Precondition): Promise<EventDto | SeriesDto> {
     return this.withLocked(id, caller, precondition, async (draft, tx) => {
       const author = await this.authorOf(tx, draft, caller);
@@ -144,7 +144,7 @@ function visibleTo({ isAdmin, person }: Caller, id: number, draft: Draft | null)
   throw new NotFoundException(`no draft has id ${id}`);
 }
 
-/** Applies the sent fields, and keeps only those that then have a value. */
+/** Applies the sent fields to the stored ones, and drops the fields that end up with no value. */
 function merged(stored: SaveDraftDto, sent: SaveDraftDto): SaveDraftDto {
   const entries = DRAFT_FIELDS.map(
     (field) => [field, (sent[field] === undefined ? stored : sent)[field] ?? null] as const,

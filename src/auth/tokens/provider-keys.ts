@@ -4,8 +4,8 @@ import { isHttpsOrLoopback } from '../../common/loopback';
 
 const FRESH_MS = 10 * 60_000;
 const FETCH_TIMEOUT_MS = 4000;
-// A few fetches may follow each other at once, so that a new key works immediately. After those, unknown key ids
-// cause at most one fetch every five seconds.
+// A short burst of fetches is allowed, so that a new key works immediately. After the burst, unknown key ids cause at
+// most one fetch every five seconds.
 const FETCH_BURST = 3;
 const FETCH_INTERVAL_MS = 5000;
 
@@ -16,7 +16,7 @@ export interface KeySet {
   fetchedAt: number;
 }
 
-/** An OpenID Connect provider's keys. jose's own remote set drops its keys when it cannot refresh them. */
+/** Caches an OpenID Connect provider's keys. jose's remote key set would drop the keys when it cannot refresh them. */
 export class ProviderKeys {
   private readonly logger = new Logger('Auth');
   private keys?: KeySet;

@@ -57,7 +57,7 @@ export class FollowersService implements OnApplicationBootstrap, OnModuleDestroy
     };
     const register = async (): Promise<void> => this.register(name, await this.log.head());
     await register();
-    // A restore or another instance may delete the stored position, and then it is registered again.
+    // A restore or another instance may delete the stored position. The follower is then registered again.
     this.start(name, oneByOne, { ifUnregistered: register });
   }
 

@@ -12,7 +12,7 @@ export interface Round {
   signal: AbortSignal;
 }
 
-/** Gets the changes that wait, in order. It may return the milliseconds to wait before its next call. */
+/** Receives the waiting changes, in order. It may return the milliseconds to wait before its next call. */
 export type Follower = (changes: Change[], round: Round) => Promise<number | void>;
 
 export interface FollowingOptions {

@@ -14,8 +14,8 @@ import { addChecksum } from './checksum';
 import { copyTables, describeTables, emptyTables } from './tables';
 
 /**
- * Writes one moment of the database to a new SQLite file, which appears only when it is whole.
- * The source is not migrated. Returns the server's tables that no migration made, which are left out.
+ * Writes a snapshot of the database to a new SQLite file, which appears only when it is complete. The source is not
+ * migrated. Tables on a server that no migration made are left out, and their names are returned.
  */
 export async function backUp(
   source: DatabaseTarget,
@@ -80,7 +80,8 @@ async function copyFromServer(
     // A migration may have inserted rows, which the server's own rows must replace.
     await emptyTables(tables, copy.manager);
     await server.transaction('REPEATABLE READ', async (snapshot) => {
-      // The first read fixes the snapshot. The next ids are read later, so they are never too low for it.
+      // The first read fixes the snapshot. The next ids are read later, so they are never too low for the snapshot's
+      // rows.
       await appliedMigrations(snapshot, 'the database', applied);
       await copy.transaction((tx) => copyTables(tables, snapshot, tx));
     });

@@ -40,7 +40,7 @@ async function load(backup: EntityManager, destination: DataSource, label: strin
   const runner = destination.createQueryRunner();
   try {
     await refuseData(runner.manager, tables, label);
-    // The transaction starts after the next ids are set, since on MySQL setting one would commit it.
+    // The transaction starts after the next ids are set, because on MySQL setting an id commits the transaction.
     await copyTables(tables, backup, runner.manager, async () => {
       await runner.startTransaction();
       await takeGlobalLock(runner.manager);

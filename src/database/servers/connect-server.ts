@@ -129,7 +129,9 @@ function widenTextColumns(dataSource: DataSource): void {
   driver.normalizeType = (column) => normalise(column).replace(/^text$/, 'mediumtext');
 }
 
-/** TypeORM misreads MariaDB's column defaults unless it is told, and a `mysql://` URL may lead to either server. */
+/**
+ * A `mysql://` URL may lead to MySQL or MariaDB. TypeORM misreads MariaDB's column defaults unless it knows the server.
+ */
 async function recogniseMariaDb(dataSource: DataSource): Promise<void> {
   const [{ version }] = await dataSource.query<[{ version: string }]>('SELECT VERSION() AS version');
   if (version.includes('MariaDB')) Object.assign(dataSource.driver.options, { type: 'mariadb' });

@@ -13,7 +13,7 @@ import type { PoolKeeper } from './pool-keeper';
 
 export const ANSWER_TIMEOUT_MS = 8000;
 
-/** What `mysql2` and `pg` offer for cutting a connection. Either way its pool drops it. */
+/** The methods of `mysql2` and `pg` that cut a connection. In both cases the pool then drops the connection. */
 interface DriverConnection {
   destroy?: () => void;
   connection?: { stream?: Duplex };
@@ -37,7 +37,7 @@ export function guardRunner(runner: QueryRunner, pool: PoolKeeper): QueryRunner 
   };
   const send = async (text: string, rest: unknown[]): Promise<unknown> => {
     const connection = await (runner.connect() as Promise<object>).catch((error: unknown) => {
-      // At the start, the cause is worth a message of its own.
+      // During start-up the original error is passed on, so that the operator gets a message about its cause.
       if (!runner.connection.isInitialized) throw error;
       throw isPoolExhausted(error) ? pool.waitedTooLong() : new DatabaseUnavailableError(AWAY);
     });

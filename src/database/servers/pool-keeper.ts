@@ -3,15 +3,15 @@ import { AWAY, BUSY, DatabaseUnavailableError, isOutOfConnections } from '../err
 import { retryOn } from '../transactions/retry';
 
 const RENEWAL_INTERVAL_MS = 1000;
-/** A little longer than the lock timeout, after which even a server whose statements all wait gives an answer. */
+/** This is a little longer than the lock timeout. Within that time a server answers even if all its statements wait. */
 const RECENT_ANSWER_MS = 6000;
 
 /** How TypeORM hands out a connection of `pg`, and one of `mysql2`. */
 type Lease = [connection: object, release: (isBroken: boolean) => void] | { destroy(): void };
 
 /**
- * Stands between TypeORM and its pool. After a failover the open connections still lead to the server that has
- * turned read-only, and only new ones find the writable one.
+ * Stands between TypeORM and its pool. After a failover, open connections still lead to the server that has become
+ * read-only. Only new connections reach the writable server.
  */
 export class PoolKeeper {
   private readonly generations = new WeakMap<object, number>();

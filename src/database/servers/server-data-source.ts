@@ -32,7 +32,7 @@ export class ServerDataSource extends AppDataSource {
     return this.writers.run(transaction);
   }
 
-  /** A silent server never confirms the close. Whatever was committed is safe without it. */
+  /** An unresponsive server never confirms the close. Committed data is safe without that confirmation. */
   protected disconnect(closePool: () => Promise<void>): Promise<void> {
     this.closing ??= withDeadline(closePool(), CLOSE_TIMEOUT_MS, () => new Error(AWAY)).catch(
       () => undefined,

@@ -102,7 +102,7 @@ export async function mysqlOptions(
   };
 }
 
-/** These types are read as text, because a backup is a SQLite file and stores them so. */
+/** These types are read as text, because a backup is a SQLite file, which stores them as text. */
 async function datesAndJsonAsText(): Promise<CustomTypesConfig> {
   const { TypeOverrides, types } = await import('pg');
   const overrides = new TypeOverrides();

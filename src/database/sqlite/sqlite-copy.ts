@@ -7,7 +7,7 @@ import { fileProblem, UserError } from '../../common/user-error';
 import type { SqliteTarget } from '../../config/database-url';
 import { explainSqliteFailure } from './connect-sqlite';
 
-/** Works on a private copy of a SQLite file and its log. Even opening the original to read could change it. */
+/** Works on a private copy of a SQLite file and its write-ahead log. Even a read could change the original. */
 export function withSqliteCopy<Result>(
   file: string,
   work: (copy: SqliteTarget) => Promise<Result>,

@@ -43,7 +43,10 @@ export class SqliteDataSource extends AppDataSource {
   }
 }
 
-/** A transaction is a turn in the queue. Outside one, a read goes to the readers, and a write takes its own turn. */
+/**
+ * A transaction is a turn in the write queue. Outside a transaction, a read goes to the readers, and a write takes its
+ * own turn.
+ */
 class QueuedRunner extends SqliteQueryRunner {
   private turn?: Turn;
 

@@ -24,8 +24,8 @@ interface Waiter {
 }
 
 /**
- * SQLite has one writing connection, on which one request's rollback would undo another's insert.
- * So transactions take turns. Those that wait share a commit and its fsync, each under its own savepoint.
+ * SQLite has one writing connection, on which one request's rollback would undo another's insert. So transactions take
+ * turns. Waiting transactions share a commit and its fsync, each under its own savepoint.
  */
 export class WriteQueue {
   private readonly waiters: Waiter[] = [];

@@ -100,8 +100,8 @@ export abstract class AppDataSource extends DataSource {
       await runner.commitTransaction();
       return result;
     } catch (error) {
-      // If an outage undid the shared commit, report the outage.
-      // The error may have been caused by data that is now gone.
+      // If an outage undid the shared commit, report the outage. The original error may have been caused by data that
+      // is now gone.
       const failure = await runner.rollbackTransaction().catch((reason: unknown) => reason);
       throw outageOf(failure) && !outageOf(error) ? failure : error;
     } finally {

@@ -4,7 +4,10 @@ import { DatabaseUnavailableError, isLockTimeout, outageOf, TOO_MANY_WRITES } fr
 import { AppDataSource, MAX_WAITING_WRITES } from './app-data-source';
 
 const MAX_BATCH_SIZE = 100;
-/** Calls with a key wait for each other and not for the database, so a whole crowd may wait without delaying others. */
+/**
+ * Calls with a key wait in this process and hold no connection, so a whole crowd may wait without delaying other
+ * writes.
+ */
 const MAX_WAITING_WITH_KEYS = 5000;
 
 type Key = number | string;
@@ -122,7 +125,7 @@ class BatchQueue<Input, Output> {
     } else if (isLockTimeout(error) && byKey.size > 1) {
       await Promise.all([...byKey.values()].map((ofKey) => this.run(() => ofKey)));
     } else {
-      // Calls that wait for the same rows would meet the same outage, each batch after a timeout of its own.
+      // Waiting calls with the same keys fail too. Otherwise each of their batches would run into its own timeout.
       const behind = isOutage ? this.take(({ key }) => byKey.has(key)) : [];
       for (const { reject } of [...calls, ...behind]) reject(error);
     }

@@ -6,7 +6,7 @@ import { isInTransaction } from './app-data-source';
 
 const CONNECTIONS_PER_TRANSACTION = 10;
 const MAX_WAITING_PER_PERSON = 200;
-/** On SQLite, this lets the short writes that wait commit by themselves, and not with the next long one. */
+/** On SQLite, the pause lets waiting short writes commit by themselves, and not with the next long transaction. */
 const PAUSE_MS = 5;
 
 /**
@@ -27,7 +27,7 @@ export class LongTransactions {
     work: (tx: EntityManager) => Promise<Result>,
   ): Promise<Result> {
     const transact = (): Promise<Result> => this.dataSource.transaction(work);
-    // A caller that is in a transaction may hold locks that the others need, so it must not wait for them.
+    // A caller inside a transaction may hold locks that the queued transactions need, so it must not wait for them.
     if (isInTransaction(this.dataSource)) return transact();
     const own =
       this.byPerson.get(personId) ??

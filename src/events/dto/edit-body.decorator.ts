@@ -13,7 +13,9 @@ import type { EventDto } from './event.dto';
 
 type Edit = Pick<FastifyRequest<{ Params: { id: string } }>, 'body' | 'params'>;
 
-/** Placeholders that pass validation under any settings. They stand in for the stored texts that are excused. */
+/**
+ * Placeholders that pass validation under any settings. They replace the stored texts that are exempt from the limits.
+ */
 const STAND_INS = { title: 'x'.repeat(100), description: '', location: '', tags: [] };
 
 /**

@@ -127,7 +127,9 @@ export function eventPath(id: number): string {
   return `/api/events/${id}`;
 }
 
-/** What a DTO knows about its event beyond its JSON. A symbol keeps this out of responses and out of copies. */
+/**
+ * The key of a DTO's data that is not in its JSON. A non-enumerable symbol keeps that data out of responses and copies.
+ */
 const HIDDEN = Symbol('hidden');
 
 interface Hidden {
@@ -202,7 +204,7 @@ export function editsOf(event: EventDto): number {
   return hiddenOf(event).edits;
 }
 
-/** The version of the row from which the DTO was made. A copy has none. */
+/** The version of the row from which the DTO was made. A copy of the DTO has no version. */
 export function versionOf(event: EventDto): number | undefined {
   return hiddenOf(event).version;
 }

@@ -18,7 +18,7 @@ const asZone = (value: unknown): string | undefined =>
 const InStandardSpelling = (): PropertyDecorator =>
   TransformText((text) => parseEventDate(text)?.text ?? text);
 
-/** A day or a time in any ISO 8601 spelling, which it makes standard. */
+/** Accepts a day or a time in any ISO 8601 spelling, and converts it to the standard form. */
 export function IsEventDate(): PropertyDecorator {
   return applyDecorators(
     InStandardSpelling(),
@@ -31,7 +31,7 @@ export function IsEndOfEvent(): PropertyDecorator {
   const rule = customRule('isEndOfEvent', (value, dto) => {
     const [start, end, { timeZone }] = [asDate(dto.date), asDate(value), dto];
     if (!end) return NOT_A_DATE;
-    // A PATCH may leave the start or the zone to the stored event. The service then makes this check.
+    // A PATCH may omit the start or the zone, which then come from the stored event. The service makes the check then.
     const needsZone =
       (start?.offsetMs === undefined) !== (end.offsetMs === undefined) && start?.isDay === end.isDay;
     const isZoneKnown =

@@ -22,7 +22,7 @@ export type EventFacts = Pick<EventSummary, 'title' | 'date' | 'endDate' | 'time
 
 /** Marks all the changes that one action made, such as editing a series or importing a file. */
 export interface Batch {
-  /** A random id, or for a clear-out one that names the owner. */
+  /** A random id. For a clear-out, the id names the owner instead. */
   batch?: string;
   /** The title of the series, or the name of the imported calendar or file. */
   batchName?: string;

@@ -41,7 +41,7 @@ export function eventNotFound(id: number): never {
   throw new NotFoundException(`no event has id ${id}`);
 }
 
-/** Always later than the last update, so that an edit and its undoing cannot bring an old ETag back. */
+/** The time always increases, so that editing and then undoing the edit cannot bring an old ETag back. */
 function nextUpdateTime({ updatedAt }: StoredEvent, now = Date.now()): string {
   return new Date(Math.max(now, Date.parse(updatedAt) + 1)).toISOString();
 }

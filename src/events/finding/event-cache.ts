@@ -66,8 +66,8 @@ export class EventCache {
   }
 
   /**
-   * Like `findAll`, but events whose JSON is over `maxBytes` in all are left to be read in slices.
-   * That choice shapes the ETag, so it must not depend on what is cached.
+   * Like `findAll`, but if the events' JSON exceeds `maxBytes` in total, the events are left to be read in slices. A
+   * sliced page has a different ETag, so the decision must not depend on what is cached.
    */
   async findWithin(
     versions: EventVersion[],

@@ -48,7 +48,7 @@ export class EventListsService {
         // out of the cache.
         const remember = !after || query.limit !== undefined;
         if (within || !remember) return this.pages.readUnkept(find, { remember, maxBytes });
-        // The key holds the whole query, so that a new filter is part of it.
+        // The key holds the whole query, so a filter that is added later is part of the key automatically.
         return this.pages.read(JSON.stringify([after, limit, maxBytes, query, tags]), find, maxBytes);
       },
     };

@@ -17,7 +17,7 @@ type FindVersions = () => Promise<Page<EventVersion>>;
 
 interface KeptPage {
   events: EventDto[];
-  /** The events' ids and versions, in turn. Comparing these numbers is far quicker than looking each event up. */
+  /** Each event's id, followed by its version. Comparing these numbers is far quicker than looking each event up. */
   stamps: number[];
 }
 

@@ -1,6 +1,6 @@
 import { DAY_MS, instantOf, parseEventDate } from '../time/event-date';
 
-/** One end of a range. With an `instant` it is compared with events' instants, else with their days. */
+/** One end of a range. A bound with an `instant` is compared with events' instants, and any other with their days. */
 export interface Bound {
   day: number;
   instant?: number;
