@@ -18,7 +18,7 @@ export async function isRenumbered(
 ): Promise<boolean> {
   const pace = createPacer();
   // Only a UID that is both stored and listed can have changed its meaning. Skipping the others saves much memory.
-  const reused = commonUids(rows, events);
+  const reused = await commonUids(rows, events);
   if (reused.size === 0) return false;
   const [listed, stored] = [new Meanings(), new Meanings()];
   const byContent = new Map<string, KnownEvent>();
@@ -48,9 +48,18 @@ export async function isRenumbered(
   return false;
 }
 
-function commonUids(rows: RowIdentity[], events: KnownEvent[]): Set<string> {
-  const stored = new Set(events.map(({ origin }) => origin?.uidDigest));
-  return new Set(rows.flatMap(({ uid }) => (uid && stored.has(uid) ? uid : [])));
+async function commonUids(rows: RowIdentity[], events: KnownEvent[]): Promise<Set<string>> {
+  const pace = createPacer();
+  const [stored, common] = [new Set<string | undefined>(), new Set<string>()];
+  for (const { origin } of events) {
+    stored.add(origin?.uidDigest);
+    await pace();
+  }
+  for (const { uid } of rows) {
+    if (uid && stored.has(uid)) common.add(uid);
+    await pace();
+  }
+  return common;
 }
 
 /** The titles and starts that each UID stands for. */
