@@ -26,6 +26,7 @@ export class Connection {
 
   /** Resolves with the status, once the whole answer is in. */
   send({ method = 'GET', path, headers, body = '' }) {
+    if (this.#socket.destroyed) return Promise.reject(new Error('failed run: the server hung up'));
     let head = `${method} ${path} HTTP/1.1\r\nhost: ${this.#host}\r\n`;
     for (const name in headers) head += `${name}: ${headers[name]}\r\n`;
     if (method !== 'GET') head += `content-length: ${Buffer.byteLength(body)}\r\n`;
@@ -39,7 +40,8 @@ export class Connection {
 
   #take(size) {
     if (this.#bytesToCome === 0) {
-      const text = this.#head + received.latin1Slice(0, Math.min(size, 4096));
+      const blankLine = received.subarray(0, size).indexOf('\r\n\r\n');
+      const text = this.#head + received.toString('latin1', 0, blankLine < 0 ? size : blankLine + 4);
       const end = text.indexOf('\r\n\r\n');
       if (end < 0) return void (this.#head = text);
       const length = /\r\ncontent-length: *(\d+)/i.exec(text.slice(0, end))?.[1];
