@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { GoneException, Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
 import { BeforeReset } from '../common/reset-hooks';
+import { coalesce } from '../common/coalesce';
 import { groupBy } from '../common/collections';
 import { giveWay } from '../common/give-way';
 import { Semaphore } from '../common/semaphore';
@@ -58,6 +59,8 @@ export class ChangeStreams implements OnModuleDestroy {
   /** A batch that many listeners share is written to a few of them at a time. */
   private readonly replayWrites = new Semaphore({ size: 20 });
   private readonly waitingReads = new Map<string, Promise<Batch>>();
+  /** Lets a crowd of new listeners in first, so that they share their reads and other new connections need not wait. */
+  private readonly gatherArrivals = coalesce(giveWay);
 
   constructor(
     private readonly log: ChangeLog,
@@ -66,6 +69,7 @@ export class ChangeStreams implements OnModuleDestroy {
 
   /** Throws before anything is sent if the stream cannot start at `after`. Otherwise `open` sends the headers. */
   async listen(after: LogPosition | undefined, client: string, open: () => ServerResponse): Promise<void> {
+    await this.gatherArrivals();
     const head = await this.log.head();
     const position = after ?? head;
     const isAtEnd = isSamePosition(position, head);
