@@ -2,15 +2,27 @@ import { closeSync, fsyncSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const MAX_REMOVAL_TRIES = 10;
 
 const openFolders = new Set<string>();
 
-const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+/**
+ * SQLite works on other threads, and may add a file while the folder is being emptied. Node's own retries would not
+ * delete that file, because they do not list the folder again.
+ */
+export function removeFolder(folder: string, triesLeft = MAX_REMOVAL_TRIES): void {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 1 });
+  } catch (error) {
+    if (triesLeft === 1) throw error;
+    removeFolder(folder, triesLeft - 1);
+  }
+}
 
 function onInterrupt(signal: NodeJS.Signals): void {
   // If other code handles the signal, the process stays alive, and the folder is removed when the work ends.
   if (process.listenerCount(signal) > 1) return;
-  openFolders.forEach(remove);
+  for (const folder of openFolders) removeFolder(folder);
   process.off(signal, onInterrupt).kill(process.pid, signal);
 }
 
@@ -28,7 +40,7 @@ export async function withScratchFolder<Result>(
     openFolders.add((folder = mkdtempSync(prefix)));
     return await work(folder);
   } finally {
-    if (folder !== undefined && openFolders.delete(folder)) remove(folder);
+    if (folder !== undefined && openFolders.delete(folder)) removeFolder(folder);
     if (openFolders.size === 0) for (const signal of INTERRUPTS) process.off(signal, onInterrupt);
   }
 }

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FastifyAdapter, NestFastifyApplication } from '@nestjs/platform-fastify';
 import { useHostCheck } from '../auth/open-mode';
+import { removeFolder } from '../common/temporary-files';
 import { Settings } from '../config/settings';
 import { createApp } from '../create-app';
 import { ExtendedAppModule } from '../extended-app.module';
@@ -27,7 +28,6 @@ export async function openSandbox(options: SandboxOptions): Promise<Sandbox> {
   const root = ExtendedAppModule.register({ modules: [SandboxModule, ...modules], migrations });
   const { port, release } = await reservePort(settings.PORT);
   const folder = mkdtempSync(join(tmpdir(), 'coding-events-sandbox-'));
-  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   let app: NestFastifyApplication | undefined;
   try {
     app = await createApp(sandboxSurroundings(settings, { folder, port, hasSample }), root);
@@ -38,12 +38,12 @@ export async function openSandbox(options: SandboxOptions): Promise<Sandbox> {
       url: listener.url,
       app,
       reset: app.get(Snapshot).restore,
-      stop: (signal) => listener.stop(signal).finally(removeFolder),
+      stop: (signal) => listener.stop(signal).finally(() => removeFolder(folder)),
     };
   } catch (error) {
     await release();
     await app?.close();
-    removeFolder();
+    removeFolder(folder);
     throw error;
   }
 }

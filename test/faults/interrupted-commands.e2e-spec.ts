@@ -45,6 +45,28 @@ describe('a database that takes a while to copy', () => {
     await command.kill('SIGINT');
     expect([command.child.signalCode, filesIn('tmp')]).toEqual(['SIGINT', []]);
   });
+
+  it('leaves no working copy when SQLite adds a file to it during the clean-up', async () => {
+    const latecomer = site.write(
+      'latecomer.cjs',
+      `const fs = require('node:fs');
+      const { unlinkSync } = fs;
+      let isFirst = true;
+      fs.unlinkSync = (path) => {
+        unlinkSync(path);
+        if (isFirst) fs.writeFileSync(path + '-late', '');
+        isFirst = false;
+      };`,
+    );
+    const command = site.launch(['restore', 'events.sqlite'], {
+      DATABASE_URL: 'sqlite:restored-again.sqlite',
+      TMPDIR: site.path('tmp'),
+      NODE_OPTIONS: `--require ${latecomer}`,
+    });
+    await eventually(() => filesIn('tmp').some((folder) => filesIn(`tmp/${folder}`).length > 0));
+    await command.kill('SIGINT');
+    expect([command.child.signalCode, filesIn('tmp')]).toEqual(['SIGINT', []]);
+  });
 });
 
 describe('the secret store', () => {
