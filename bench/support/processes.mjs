@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { cpuMsOf, megabytes } from './tree-memory.mjs';
 
 export const MAIN = join(import.meta.dirname, '../../dist/main.js');
 export const MACHINE = `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
@@ -29,18 +30,12 @@ export function launch(args, { cwd = newFolder(), env = {}, stderr = 'inherit' }
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream?.on('data', (text) => (output += text));
   const ended = once(child, 'close').then(([status]) => (children.delete(child), { status, output }));
-  const megabytes = (field) => {
-    const status = child.exitCode === null ? readFileSync(`/proc/${child.pid}/status`, 'utf8') : '';
-    return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1] ?? 0) * 1024) / 1e6;
-  };
-  const cpuTicks = () => readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ').slice(13, 15);
   return {
     pid: child.pid,
     ended,
-    /** Linux counts in hundredths of a second. */
-    cpuMs: () => cpuTicks().reduce((sum, ticks) => sum + ticks * 10, 0),
-    memory: () => megabytes('VmRSS'),
-    peakMemory: () => megabytes('VmHWM'),
+    cpuMs: () => cpuMsOf(child.pid),
+    memory: () => megabytes(child.pid, 'VmRSS'),
+    peakMemory: () => megabytes(child.pid, 'VmHWM'),
     stop: () => (child.kill('SIGTERM'), ended),
   };
 }

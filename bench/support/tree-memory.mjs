@@ -10,7 +10,7 @@ function procFile(path) {
   }
 }
 
-const megabytes = (pid, field) =>
+export const megabytes = (pid, field) =>
   (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(procFile(`${pid}/status`))?.[1] ?? 0) * 1024) / 1e6;
 
 /** The CPU time of all of a process's threads. Linux counts it in hundredths of a second. */
